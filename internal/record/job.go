@@ -1,0 +1,27 @@
+package record
+
+import (
+	"errors"
+	"time"
+)
+
+// ErrBusy is a worker's way to say that this node has no room for a job now. The job comes again
+// shortly, and the try does not count.
+var ErrBusy = errors.New("the node is full")
+
+// JobKind says what a job is for. The names are stored.
+type JobKind string
+
+// Wake has a node look at an instance that nobody owns.
+const Wake JobKind = "wake"
+
+// Job is deferred work for the engine. It is done at least once, on any node. It holds no user's
+// data: the worker reads what it needs from the instance.
+type Job struct {
+	Kind JobKind
+	Ref
+	// Execution is the task execution that the job concerns, if any.
+	Execution int64
+	// At is the earliest time to do it. Zero means at once.
+	At time.Time
+}

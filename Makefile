@@ -1,0 +1,19 @@
+GOLANGCI_LINT ?= golangci-lint
+MODULES := $(dir $(shell find . -name go.mod -not -path '*/testdata/*' -not -path './.?*'))
+
+.PHONY: build test run lint
+
+build:
+	go build -o bin/ ./cmd/...
+
+test:
+	go test ./...
+
+run: build
+	go run ./examples/shop -- bin/light-workflow run examples/order.yaml --input examples/order.input.json
+
+lint:
+	@set -e; for module in $(MODULES); do \
+		echo "lint $$module"; \
+		(cd $$module && go vet ./... && $(GOLANGCI_LINT) run --config "$(CURDIR)/.golangci.yml" ./...); \
+	done

@@ -39,7 +39,7 @@ linters:
     depguard:
       rules:
         dsl:
-          files: ["**/engine/dsl/**", "!$test"]
+          files: ["${config-path}/engine/dsl/**", "!$test"]
           deny:
             - &os { pkg: os, desc: this package does no I/O }
             - &net { pkg: net$, desc: this package does no I/O }
@@ -48,7 +48,7 @@ linters:
             - &store { pkg: github.com/light-workflow/light-workflow/store, desc: declare the storage you need instead }
             - &api { pkg: github.com/light-workflow/light-workflow/api, desc: the API is a client of this package }
         machine:
-          files: ["**/engine/machine/**", "!$test"]
+          files: ["${config-path}/engine/machine/**", "!$test"]
           deny:
             - *os
             - *net
@@ -59,23 +59,23 @@ linters:
             - { pkg: math/rand, desc: the machine is deterministic }
             - { pkg: crypto/rand, desc: the machine is deterministic }
         engine:
-          files: ["**/engine/**", "!$test"]
+          files: ["${config-path}/engine/**", "!$test"]
           deny:
             - *pgx
             - *store
             - *api
             - { pkg: github.com/light-workflow/light-workflow/tasks/, desc: task types are wired in by the command }
         tasks:
-          files: ["**/tasks/**", "!$test"]
+          files: ["${config-path}/tasks/**", "!$test"]
           deny: [*pgx, *store, *api]
         store:
-          files: ["**/store/**", "!$test"]
+          files: ["${config-path}/store/**", "!$test"]
           deny: [*api]
         api:
-          files: ["**/api/**", "!$test"]
+          files: ["${config-path}/api/**", "!$test"]
           deny: [*pgx]
         runner:
-          files: ["**/runner/**", "!$test"]
+          files: ["${config-path}/runner/**", "!$test"]
           deny:
             - *pgx
             - *store

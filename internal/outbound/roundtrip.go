@@ -1,0 +1,134 @@
+package outbound
+
+import (
+	"bytes"
+	"io"
+	"net/http"
+	"slices"
+	"strings"
+
+	"golang.org/x/net/http/httpguts"
+)
+
+// RoundTrip sends one request. The response's body is decompressed and bounded, and its Request is
+// what was sent, with the URL before service mapping and the session's credential masked.
+func (s *Session) RoundTrip(original *http.Request) (*http.Response, error) {
+	ctx, cancel := WithTimeLimit(original.Context())
+	request := original.Clone(ctx)
+	s.stamp(request)
+
+	var credential Credential
+	if s.stayedHome(original) {
+		credential = s.credential
+	} else {
+		keepHarmlessHeaders(request.Header)
+	}
+	next := roundTripper(func(r *http.Request) (*http.Response, error) { return s.transmit(r, credential) })
+
+	var response *http.Response
+	var err error
+	if credential.Send == nil {
+		response, err = next(request)
+	} else {
+		response, err = credential.Send(request.Clone(ctx), next)
+	}
+	if err != nil {
+		cancel()
+		return nil, err
+	}
+	if response.StatusCode == http.StatusSwitchingProtocols {
+		cancel() // the connection is the caller's now, and outlives the request
+	} else {
+		response.Body = &closeHook{response.Body, cancel}
+	}
+	hideCredentials(response, request)
+	return response, nil
+}
+
+// stamp adds the caller's headers. The request's own win.
+func (s *Session) stamp(request *http.Request) {
+	if request.Header == nil {
+		request.Header = http.Header{}
+	}
+	add := func(name, text string) {
+		if _, own := request.Header[name]; !own && text != "" {
+			request.Header[name] = []string{headerText(text)}
+		}
+	}
+	if request.Method != http.MethodGet && request.Method != http.MethodHead {
+		add("Idempotency-Key", s.caller.Key)
+	}
+	add("X-Correlation-Id", s.caller.CorrelationID)
+	add("Traceparent", s.caller.TraceParent)
+	add("User-Agent", "light-workflow")
+}
+
+// headerText makes text fit for a header, so that an odd correlation id does not fail every call.
+func headerText(text string) string {
+	if httpguts.ValidHeaderFieldValue(text) {
+		return text
+	}
+	return escape(text, "")
+}
+
+// transmit puts a request on the wire, at the place that its host is mapped to.
+func (s *Session) transmit(request *http.Request, credential Credential) (*http.Response, error) {
+	wire := *request
+	wire.URL, wire.Host = s.guard.Route(request.URL), ""
+	wire.Header = withoutReplay(request.Header)
+	response, err := s.client.pool(s.caller.Principal.Tenant, credential).RoundTrip(&wire)
+	if err != nil {
+		return nil, err
+	}
+	response.Request = request
+	if base := s.guard.Service(request.URL); base != nil {
+		unrouteLocation(response, wire.URL, base)
+	}
+	if response.StatusCode != http.StatusSwitchingProtocols {
+		s.client.boundBody(response)
+	}
+	return response, nil
+}
+
+// withoutReplay spells the idempotency headers in lower case. Go's transport looks for the usual
+// spelling, and on finding it sends the request again if a reused connection drops, though the
+// service may have acted and may ignore the key. Whether to try again is the workflow's decision.
+func withoutReplay(header http.Header) http.Header {
+	for _, name := range []string{"Idempotency-Key", "X-Idempotency-Key"} {
+		if values, ok := header[name]; ok {
+			header = header.Clone()
+			delete(header, name)
+			header[strings.ToLower(name)] = values
+		}
+	}
+	return header
+}
+
+// hideCredentials makes plain, the request before it had a credential, the response's Request. It also
+// masks credentials in the body of a failure, where services like to quote what they turned down.
+func hideCredentials(response *http.Response, plain *http.Request) {
+	failed := response.StatusCode >= http.StatusBadRequest
+	var secrets []string
+	for name, values := range response.Request.Header {
+		added := !slices.Equal(values, plain.Header[name])
+		if failed && (added || IsCredentialHeader(name)) {
+			secrets = append(secrets, values...)
+		}
+		if added {
+			plain.Header[name] = []string{Masked}
+		}
+	}
+	response.Request = plain
+	if len(secrets) == 0 {
+		return
+	}
+	body, _ := io.ReadAll(response.Body) // the status matters more than the end of its explanation
+	_ = response.Body.Close()
+	for _, secret := range secrets {
+		const shortest = 8 // anything shorter would match by chance
+		if token := secret[strings.LastIndexByte(secret, ' ')+1:]; len(token) >= shortest {
+			body = bytes.ReplaceAll(body, []byte(token), []byte(Masked))
+		}
+	}
+	response.Body, response.ContentLength = io.NopCloser(bytes.NewReader(body)), int64(len(body))
+}

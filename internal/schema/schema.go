@@ -17,13 +17,17 @@ const (
 	// maxListed bounds the misfits in a problem's Errors, and maxInDetail those in its Detail.
 	maxListed   = 20
 	maxInDetail = 3
+
+	// MaxCost is the most that compiling one schema can cost, whether or not it is refused.
+	MaxCost   = maxSteps + maxParts*partSteps
+	partSteps = 500
 )
 
 // Schema is compiled, and can be used by many goroutines at once.
 type Schema struct {
 	document any
 	others   map[string]any
-	parts    int
+	cost     int
 	// idle holds validators that are not in use. Each counts its own work, so two checks cannot share one.
 	idle chan *validator
 }
@@ -38,7 +42,7 @@ func CompileWith(document any, others map[string]any) (*Schema, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.parts = len(v.parts)
+	s.cost = maxSteps - v.left + len(v.parts)*partSteps
 	s.release(v)
 	return s, nil
 }
@@ -46,8 +50,8 @@ func CompileWith(document any, others map[string]any) (*Schema, error) {
 // Document is the schema as it was given.
 func (s *Schema) Document() any { return s.document }
 
-// Parts counts the schema's subschemas, which is what the time to compile it depends on.
-func (s *Schema) Parts() int { return s.parts }
+// Cost is about how much work the schema was to compile. It is at most MaxCost.
+func (s *Schema) Cost() int { return s.cost }
 
 // Check returns nil if v fits, and otherwise a validation error that lists each misfit in Errors.
 // name is what v is called there, such as "input". A check that is too much work gives a limit error.

@@ -1,0 +1,33 @@
+-- +goose Up
+-- A step changes only seq and mac. No index may name them, and pages keep room, so that the update stays on its page.
+CREATE TABLE instances (
+    id              uuid PRIMARY KEY,
+    seq             bigint NOT NULL,
+    epoch           bigint NOT NULL,
+    started_at      timestamptz NOT NULL,
+    ended_at        timestamptz,
+    wake_at         timestamptz,
+    held_until      timestamptz,
+    tenant          text NOT NULL,
+    name            text NOT NULL,
+    version         text NOT NULL,
+    status          text NOT NULL,
+    started_by      text NOT NULL,
+    correlation_id  text NOT NULL,
+    idempotency_key text NOT NULL,
+    owner           text NOT NULL,
+    key             bytea,
+    mac             bytea
+) WITH (fillfactor = 70, autovacuum_vacuum_scale_factor = 0.02, autovacuum_analyze_scale_factor = 0.02);
+
+CREATE UNIQUE INDEX instances_by_key ON instances (tenant, name, idempotency_key) WHERE idempotency_key <> '';
+CREATE INDEX instances_by_owner ON instances (owner) WHERE owner <> '';
+
+-- Every row passes started_at > '-infinity', but only lists say so. That keeps look-ups by id or key off these
+-- indexes: on a nearly empty table the planner finds them as cheap as the right one, and its plan is cached.
+CREATE INDEX instances_by_time ON instances (tenant, started_at, id) WHERE started_at > '-infinity';
+CREATE INDEX instances_by_name ON instances (tenant, name, started_at, id) WHERE started_at > '-infinity';
+CREATE INDEX instances_by_status ON instances (tenant, status, started_at, id) WHERE started_at > '-infinity';
+CREATE INDEX instances_by_starter ON instances (tenant, started_by, started_at, id) WHERE started_at > '-infinity';
+CREATE INDEX instances_by_correlation ON instances (tenant, correlation_id, started_at, id)
+    WHERE started_at > '-infinity' AND correlation_id <> '';

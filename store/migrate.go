@@ -1,0 +1,83 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/stdlib"
+	"github.com/pressly/goose/v3"
+	"github.com/riverqueue/river/riverdriver/riverpgxv5"
+	"github.com/riverqueue/river/rivermigrate"
+
+	"github.com/light-workflow/light-workflow/migrations"
+)
+
+const versionTable = "light_workflow_migrations"
+
+var errNewerSchema = errors.New("a newer release of Light Workflow has migrated this database: run that release or a later one")
+
+func (s *Store) migrate(ctx context.Context) error {
+	db := stdlib.OpenDBFromPool(s.background)
+	defer db.Close()
+	ours, err := goose.NewProvider(goose.DialectPostgres, db, migrations.Files,
+		goose.WithTableName(versionTable), goose.WithAllowOutofOrder(true), goose.WithDisableGlobalRegistry(true))
+	if err != nil {
+		return err
+	}
+	rivers, err := rivermigrate.New(riverpgxv5.New(s.background), &rivermigrate.Config{Logger: s.quiet})
+	if err != nil {
+		return err
+	}
+	var known []string
+	for _, source := range ours.ListSources() {
+		known = append(known, fmt.Sprint(source.Version))
+	}
+	for _, migration := range rivers.AllVersions() {
+		known = append(known, fmt.Sprint("river ", migration.Version))
+	}
+	if done, err := s.migrated(ctx, known); done || err != nil {
+		return err
+	}
+
+	// The lock is a transaction's and not a session's, so that it works through a pooler.
+	return pgx.BeginFunc(ctx, s.background, func(lock pgx.Tx) error {
+		_, err := lock.Exec(ctx, `SET LOCAL idle_in_transaction_session_timeout = 0;
+			SELECT pg_advisory_xact_lock(hashtextextended('light-workflow migrations', 0))`)
+		if err != nil {
+			return fmt.Errorf("waiting for another node's migration: %w", err)
+		}
+		if done, err := s.migrated(ctx, known); done || err != nil {
+			return err
+		}
+		if _, err := rivers.Migrate(ctx, rivermigrate.DirectionUp, nil); err != nil {
+			return fmt.Errorf("migrating the job tables: %w", err)
+		}
+		if _, err := ours.Up(ctx); err != nil {
+			return fmt.Errorf("migrating the database: %w", err)
+		}
+		return nil
+	})
+}
+
+// migrated reports whether all the known migrations have been applied, and fails if any other has.
+func (s *Store) migrated(ctx context.Context, known []string) (bool, error) {
+	begun, err := one(ctx, s.background, pgx.RowTo[bool], `SELECT to_regclass($1) IS NOT NULL`, versionTable)
+	if err != nil || !begun {
+		return false, err
+	}
+	applied, err := all(ctx, s.background, pgx.RowTo[string], `
+		SELECT version_id::text FROM `+versionTable+` WHERE version_id > 0
+		UNION SELECT 'river ' || version FROM river_migration WHERE line = 'main'`)
+	if err != nil {
+		return false, fmt.Errorf("reading the schema's version: %w", err)
+	}
+	for _, version := range applied {
+		if !slices.Contains(known, version) {
+			return false, fmt.Errorf("%w (migration %s is unknown)", errNewerSchema, version)
+		}
+	}
+	return len(applied) == len(known), nil
+}

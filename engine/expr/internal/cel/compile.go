@@ -1,0 +1,75 @@
+// Package cel compiles and runs the CEL of context flow within limits.
+//
+// cel-go parses, expands macros, and runs the logic and the loops. Every other call is rewritten
+// into an operation of ours, which applies the rules for null and numbers, pays for the call from a
+// budget, and then hands it to cel-go's function. cel-go's own cost limit would not do: it counts a
+// call after the memory has been taken.
+package cel
+
+import (
+	"fmt"
+	"strings"
+	"sync"
+
+	"github.com/google/cel-go/cel"
+	"github.com/google/cel-go/common/ast"
+	"github.com/google/cel-go/ext"
+
+	"github.com/light-workflow/light-workflow/engine/expr/internal/eval"
+)
+
+var environment = sync.OnceValue(func() *cel.Env {
+	env, err := cel.NewEnv(
+		cel.EnableIdentifierEscapeSyntax(),
+		ext.Strings(), ext.Lists(), ext.Math(), ext.Encoders(), ext.Sets(), ext.Bindings(), ext.TwoVarComprehensions(),
+	)
+	if err != nil {
+		panic(fmt.Sprintf("cel: %v", err))
+	}
+	return env
+})
+
+// Program is a compiled expression.
+type Program struct{ program cel.Program }
+
+// Compile compiles source, which may use the given variables.
+func Compile(source string, variables []string) (*Program, *eval.SyntaxError) {
+	plain, mistake := translate(source, variables)
+	if mistake != nil {
+		return nil, mistake
+	}
+	parsed, issues := environment().Parse(string(plain.text))
+	if issues.Err() != nil {
+		first := issues.Errors()[0]
+		characters := max(first.Location.Column(), 0)
+		for _, line := range strings.SplitAfter(string(plain.text), "\n")[:max(first.Location.Line()-1, 0)] {
+			characters += len([]rune(line))
+		}
+		return nil, &eval.SyntaxError{Offset: plain.offset(characters, len(source)), Message: reword(first.Message)}
+	}
+	tree := parsed.NativeRep()
+	r := rewriter{
+		ExprFactory: ast.NewExprFactory(), variables: variables,
+		lastID: ast.MaxID(tree), operations: map[int64]operation{},
+	}
+	root := r.rewrite(tree.Expr())
+	if r.mistake != "" {
+		at, _ := tree.SourceInfo().GetOffsetRange(r.mistakeID)
+		return nil, &eval.SyntaxError{Offset: plain.offset(int(at.Start), len(source)), Message: r.mistake}
+	}
+	program, err := environment().PlanProgram(ast.NewAST(root, tree.SourceInfo()), cel.CustomDecoratorV2(r.plan))
+	if err != nil {
+		return nil, &eval.SyntaxError{Message: err.Error()}
+	}
+	return &Program{program}, nil
+}
+
+// reword takes the parser's list of tokens, and our identifiers, out of its message.
+func reword(message string) string {
+	message, _, _ = strings.Cut(strings.TrimPrefix(message, "Syntax error: "), " expecting {")
+	return strings.NewReplacer(
+		"mismatched input '<EOF>'", "the expression ends too soon",
+		"mismatched input", "unexpected", "extraneous input", "unexpected",
+		dotName+".", ".", dotName, ".", variablePrefix, "$",
+	).Replace(message)
+}

@@ -34,7 +34,8 @@ type GetDefinitionParams struct {
 
 // ListDefinitionsParams are the params of ListDefinitions.
 type ListDefinitionsParams struct {
-	Name string `json:"name,omitempty" doc:"Only the versions of this workflow."`
+	Name        string `json:"name,omitempty"`
+	AllVersions bool   `json:"allVersions,omitempty" doc:"List every version, and not only each workflow's latest."`
 	Paging
 }
 

@@ -46,6 +46,7 @@ type ListInstancesParams struct {
 	Name          string `json:"name,omitempty"`
 	Status        string `json:"status,omitempty" enum:"pending,running,waiting,suspended,completed,faulted,cancelled"`
 	CorrelationID string `json:"correlationId,omitempty"`
+	StartedBy     string `json:"startedBy,omitempty" doc:"Anyone but an operator sees only their own."`
 	Paging
 }
 

@@ -7,7 +7,7 @@ import (
 
 // Paging is part of the params of every list.
 type Paging struct {
-	Limit  int    `json:"limit,omitempty" minimum:"1" maximum:"1000" doc:"The most items to return. The default is 100."`
+	Limit  int    `json:"limit,omitempty" minimum:"1" maximum:"1000" doc:"The most items to return. The default is 50, and 1000 for events."`
 	Cursor string `json:"cursor,omitempty" doc:"The nextCursor of the page before."`
 }
 

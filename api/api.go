@@ -1,0 +1,93 @@
+// Package api serves an engine over HTTP: each operation as a REST route and as a JSON-RPC method.
+//
+// Package client declares the operations. A feature is a file here that gives them their handlers
+// and says who may call them, and a line in features.
+package api
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"log/slog"
+	"net/http"
+	"sync/atomic"
+
+	"github.com/light-workflow/light-workflow/api/internal/auth"
+	"github.com/light-workflow/light-workflow/api/internal/registry"
+	"github.com/light-workflow/light-workflow/engine"
+	"github.com/light-workflow/light-workflow/internal/limits"
+	"github.com/light-workflow/light-workflow/store"
+)
+
+var features = []func(*Handler){
+	(*Handler).addDefinitions,
+	(*Handler).addInstances,
+	(*Handler).addEvents,
+	(*Handler).addTokens,
+	(*Handler).addSecrets,
+	(*Handler).addAudit,
+	(*Handler).addHealth,
+	(*Handler).addRPC,
+}
+
+// Config is what the API is made of. Engine and Store are required.
+type Config struct {
+	Engine *engine.Engine
+	Store  *store.Store
+	// Issuers are the OIDC providers whose JWTs are taken beside API tokens.
+	Issuers []Issuer
+	// Limits are the engine's. They set the size of the largest request.
+	Limits limits.Limits
+	Logger *slog.Logger
+	// Version is the product's, for the OpenAPI document.
+	Version string
+}
+
+// Issuer is an OIDC provider, and how its claims name a user, their roles and their tenant.
+type Issuer = auth.Issuer
+
+// Handler is the API.
+type Handler struct {
+	config   Config
+	auth     *auth.Authenticator
+	registry *registry.Registry
+	mux      *http.ServeMux
+
+	draining context.Context
+	drain    context.CancelFunc
+	held     atomic.Int64
+}
+
+// New returns the API. It starts nothing, and reaches nothing.
+func New(config Config) (*Handler, error) { return build(config, features) }
+
+func build(config Config, features []func(*Handler)) (*Handler, error) {
+	if config.Engine == nil || config.Store == nil {
+		return nil, errors.New("the API needs an engine and a store")
+	}
+	config.Limits = cmp.Or(config.Limits, limits.Default())
+	config.Logger = cmp.Or(config.Logger, slog.Default())
+	authenticator, err := auth.New(config.Store.Authenticate, config.Issuers, config.Logger)
+	if err != nil {
+		return nil, err
+	}
+	h := &Handler{config: config, auth: authenticator, registry: registry.New(config.Logger, store.IsOutage)}
+	h.draining, h.drain = context.WithCancel(context.Background())
+	for _, add := range features {
+		add(h)
+	}
+	if err := h.addREST(); err != nil {
+		return nil, err
+	}
+	h.mount()
+	return h, nil
+}
+
+// Drain ends the open streams and sockets, refuses new ones, and fails /readyz. Call it before
+// http.Server.Shutdown, which would wait for the streams for ever.
+func (h *Handler) Drain() { h.drain() }
+
+// maxRequest leaves room for what JSON's escapes add to the largest value or definition.
+func (h *Handler) maxRequest() int {
+	return 2 * max(h.config.Limits.ValueBytes, h.config.Limits.DefinitionBytes)
+}

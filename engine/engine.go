@@ -1,26 +1,27 @@
 // Package engine drives instances: load, decide, commit, dispatch.
+//
+// Each instance that has something to do on this node has one driver, a goroutine that takes its
+// messages in turns (driver.go, turn.go). Every write is checked against the instance's version and
+// epoch, so any number of nodes may try at once and one wins. docs/architecture.md has the picture.
 package engine
 
 import (
+	"cmp"
 	"context"
+	"errors"
+	"fmt"
 	"log/slog"
+	"sync"
+	"sync/atomic"
 	"time"
 
-	"github.com/light-workflow/light-workflow/internal/identity"
+	"github.com/google/uuid"
+
+	"github.com/light-workflow/light-workflow/engine/expr"
 	"github.com/light-workflow/light-workflow/internal/limits"
 	"github.com/light-workflow/light-workflow/internal/record"
 	"github.com/light-workflow/light-workflow/tasks"
 )
-
-// Keys signs and seals with keys that the database does not hold in the clear.
-type Keys interface {
-	Sign(message []byte) (mac []byte)
-	// Verify returns false for a MAC that Sign did not make, and an error if it cannot tell.
-	Verify(ctx context.Context, message, mac []byte) (bool, error)
-	// Seal encrypts. Open needs the same label.
-	Seal(plain []byte, label string) []byte
-	Open(ctx context.Context, sealed []byte, label string) ([]byte, error)
-}
 
 // Config is what an engine is made of. Store and Keys are required.
 type Config struct {
@@ -42,56 +43,98 @@ type Config struct {
 }
 
 // Engine is one node. What it refuses is a *problem.Problem with the API's status.
-type Engine struct{}
+type Engine struct {
+	config    Config
+	store     Store
+	log       *slog.Logger
+	node      string
+	types     map[string]tasks.Type
+	evaluator *expr.Evaluator
 
-// Start joins the cluster and begins to work.
-func Start(ctx context.Context, config Config) (*Engine, error) { panic("not built") }
+	plans    *plans
+	drivers  drivers
+	watchers watchers
+	slots    *slots
+	pulse    pulse
 
-// Stop hands this node's instances over to the others.
-func (e *Engine) Stop() { panic("not built") }
+	// life ends when the node stops for good. Before that it drains: it takes nothing new.
+	life       context.Context
+	die        context.CancelFunc
+	draining   atomic.Bool
+	stopJobs   context.CancelFunc
+	background sync.WaitGroup
+	stopOnce   sync.Once
+}
+
+// Start joins the cluster and begins to work. ctx bounds only the joining.
+func Start(ctx context.Context, config Config) (*Engine, error) {
+	if config.Store == nil || config.Keys == nil {
+		return nil, errors.New("an engine needs a store and keys")
+	}
+	config.Limits = cmp.Or(config.Limits, limits.Default())
+	config.MaxInstances = cmp.Or(config.MaxInstances, 4096)
+	config.MaxCalls = cmp.Or(config.MaxCalls, 1024)
+	config.ShutdownGrace = cmp.Or(config.ShutdownGrace, 10*time.Second)
+
+	e := &Engine{config: config, store: config.Store, node: uuid.NewString(), types: map[string]tasks.Type{}}
+	e.log = cmp.Or(config.Logger, slog.Default()).With("node", e.node)
+	specs := make([]tasks.Spec, len(config.Types))
+	for i, t := range config.Types {
+		if specs[i] = t.Spec(); e.types[specs[i].Name] != nil {
+			return nil, fmt.Errorf("two task types are named %q", specs[i].Name)
+		}
+		e.types[specs[i].Name] = t
+	}
+	e.plans = newPlans(config.Store, config.Limits, specs)
+	e.slots = newSlots(config.MaxCalls)
+	e.drivers.byRef = map[record.Ref]*driver{}
+	if err := e.beat(ctx); err != nil {
+		return nil, fmt.Errorf("joining the cluster: %w", err)
+	}
+	e.evaluator = expr.NewEvaluator(config.Limits)
+
+	e.life, e.die = context.WithCancel(context.WithoutCancel(ctx))
+	var jobs context.Context
+	jobs, e.stopJobs = context.WithCancel(e.life)
+	e.background.Go(func() { e.doJobs(jobs) })
+	e.background.Go(e.keepBeating)
+	e.background.Go(e.keepCluster)
+	e.background.Go(e.pollWatched)
+	return e, nil
+}
 
 // Ready reports whether the node is in touch with the database and takes work.
-func (e *Engine) Ready() bool { panic("not built") }
+func (e *Engine) Ready() bool { return !e.draining.Load() && e.pulse.steady() }
 
-// Publish stores a definition.
-func (e *Engine) Publish(ctx context.Context, who identity.Principal, text []byte, documents map[string][]byte) (Published, error) {
-	panic("not built")
+// Stop hands this node's instances over to the others. Calls in flight get Config.ShutdownGrace to
+// finish; those that do not are made again by the next owner.
+func (e *Engine) Stop() {
+	e.stopOnce.Do(func() {
+		e.draining.Store(true)
+		e.stopJobs()
+		select {
+		case <-e.drivers.drain():
+		case <-time.After(e.config.ShutdownGrace):
+		}
+		e.die()
+		<-e.drivers.close()
+		e.background.Wait()
+		e.evaluator.Close()
+
+		ctx, cancel := context.WithTimeout(context.Background(), silence)
+		defer cancel()
+		if err := e.store.Leave(ctx, e.node); err != nil {
+			e.log.Warn("could not leave the cluster; the other nodes will notice the silence", "error", err)
+		}
+	})
 }
 
-// StartInstance starts an instance. It enforces the workflow's startRoles.
-func (e *Engine) StartInstance(ctx context.Context, who identity.Principal, request StartRequest) (Instance, error) {
-	panic("not built")
+// pause returns false if ctx ends first.
+func pause(ctx context.Context, length time.Duration) bool {
+	select {
+	case <-time.After(length):
+		return true
+	case <-ctx.Done():
+		return false
+	}
 }
-
-// Instance returns an instance, once it has ended or wait is up.
-func (e *Engine) Instance(ctx context.Context, ref record.Ref, wait time.Duration) (Instance, error) {
-	panic("not built")
-}
-
-// Events returns at most limit events above after, and fewer if they are large. more says whether others follow.
-func (e *Engine) Events(ctx context.Context, ref record.Ref, after int64, limit int) (events []Event, more bool, err error) {
-	panic("not built")
-}
-
-// Follow passes on the events above after as they come, and returns once the instance has ended.
-func (e *Engine) Follow(ctx context.Context, ref record.Ref, after int64, send func([]Event) error) error {
-	panic("not built")
-}
-
-// Cancel ends an instance.
-func (e *Engine) Cancel(ctx context.Context, who identity.Principal, ref record.Ref) (Instance, error) {
-	panic("not built")
-}
-
-// Suspend stops an instance from starting tasks.
-func (e *Engine) Suspend(ctx context.Context, who identity.Principal, ref record.Ref) (Instance, error) {
-	panic("not built")
-}
-
-// Resume undoes Suspend.
-func (e *Engine) Resume(ctx context.Context, who identity.Principal, ref record.Ref) (Instance, error) {
-	panic("not built")
-}
-
-// Verify checks an instance's chain of commits.
-func (e *Engine) Verify(ctx context.Context, ref record.Ref) (Verdict, error) { panic("not built") }

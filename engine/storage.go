@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/light-workflow/light-workflow/engine/internal/journal"
 	"github.com/light-workflow/light-workflow/internal/record"
 )
 
@@ -14,6 +15,9 @@ type Store interface {
 	logStore
 	clusterStore
 }
+
+// Keys signs the chain of commits, and seals instances' keys.
+type Keys = journal.Keys
 
 type definitionStore interface {
 	// PutDefinition stores d. The same digest again changes nothing, and another under that name
@@ -36,10 +40,7 @@ type logStore interface {
 	Instance(ctx context.Context, ref record.Ref) (record.Instance, error)
 	InstanceByKey(ctx context.Context, tenant, name, idempotencyKey string) (record.Instance, error)
 	History(ctx context.Context, ref record.Ref) (record.History, error)
-	// Commits returns, in order, at most limit commits whose Last is above after.
-	Commits(ctx context.Context, ref record.Ref, after int64, limit int) ([]record.Commit, error)
-	// Payloads leaves out those that it does not have.
-	Payloads(ctx context.Context, ref record.Ref, hashes []record.Hash) ([]record.Payload, error)
+	journal.Storage
 	// Seqs returns the last event's number for each of the instances that exists.
 	Seqs(ctx context.Context, refs []record.Ref) (map[record.Ref]int64, error)
 }

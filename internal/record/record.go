@@ -68,7 +68,7 @@ type Instance struct {
 	// Key is a sealed instance's own key, itself sealed by the keyring. It is nil for any other.
 	Key []byte
 
-	// Seq is the number of the last event, and MAC that of the commit which holds it.
+	// Seq is the number of the last event, and MAC vouches that the log ends there.
 	Seq int64
 	MAC []byte
 	// Owner is the node that runs the instance's calls. Epoch rises whenever that changes.

@@ -1,0 +1,84 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"runtime/debug"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/light-workflow/light-workflow/engine/dsl"
+	"github.com/light-workflow/light-workflow/engine/machine"
+	"github.com/light-workflow/light-workflow/internal/mask"
+	"github.com/light-workflow/light-workflow/internal/problem"
+	"github.com/light-workflow/light-workflow/tasks"
+)
+
+// deadlineSlack lets a task's own timer fire before its call's context ends, so that a timeout
+// reads the same for every task type. The context has a deadline only to lift a type's default one.
+const deadlineSlack = time.Second
+
+// launch makes x's call in a goroutine of its own, which must not touch the instance.
+func (d *driver) launch(x *machine.Execution) {
+	ctx, cancel := context.WithCancel(d.life)
+	f := d.flights.add(x.ID, cancel)
+	call, taskType, deadline := d.callFor(x), x.Call, x.Deadline
+	call.Note = func(eventType string, data map[string]any) {
+		d.drivers.tell(d, &message{from: f, input: machine.Note{Execution: f.execution, Type: eventType, Data: data}})
+	}
+	go func() {
+		release, err := d.slots.acquire(ctx, d.ref.Tenant)
+		if err != nil {
+			return
+		}
+		defer release()
+		if !d.pulse.steady() {
+			// Another node may have taken the instance over. The driver looks once this one is back.
+			d.pulse.await(ctx)
+			d.drivers.tell(d, &message{from: f})
+			return
+		}
+		if !f.claimed.CompareAndSwap(false, true) {
+			return
+		}
+		if outcome := d.runCall(ctx, taskType, call, deadline); ctx.Err() == nil {
+			d.drivers.tell(d, &message{from: f, input: machine.Return{Execution: f.execution, Outcome: outcome}})
+		}
+	}()
+}
+
+func (d *driver) callFor(x *machine.Execution) *tasks.Call {
+	state, secrets := d.in.state, d.in.machine.Secrets
+	arguments, _ := x.Arguments.(map[string]any)
+	concealed := slices.Clip(state.Concealed)
+	masks := sync.OnceValue(func() *mask.Mask { return mask.New(slices.AppendSeq(concealed, maps.Values(secrets))) })
+	return &tasks.Call{
+		Arguments: arguments, Input: x.Input, Key: state.Key(x),
+		StartedBy: state.StartedBy, Workflow: state.Name, Instance: state.ID, Task: x.Task,
+		CorrelationID: cmp.Or(state.CorrelationID, state.ID), TraceParent: traceParent(state.TraceParent, d.ref.ID, x.ID),
+		Secrets: secrets, Documents: d.in.machine.Plan.Documents,
+		Mask: func(v any) any { return masks().Value(v) },
+	}
+}
+
+func (e *Engine) runCall(ctx context.Context, taskType string, call *tasks.Call, deadline time.Time) (outcome machine.Outcome) {
+	defer func() {
+		// What was thrown may hold a secret, so only the stack is logged.
+		if recover() != nil {
+			e.log.Error("a task type panicked", "type", taskType, "instance", call.Instance, "task", call.Task, "stack", string(debug.Stack()))
+			outcome = machine.Outcome{Error: problem.Runtime.New("call: %s failed with a fault of its own, which the node has logged", taskType)}
+		}
+	}()
+	if !deadline.IsZero() {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithDeadline(ctx, deadline.Add(deadlineSlack))
+		defer cancel()
+	}
+	result, err := e.types[taskType].Run(ctx, call)
+	if err != nil {
+		return machine.Outcome{Error: problem.From(err)}
+	}
+	return machine.Outcome{Output: result.Output, Then: dsl.Then(result.Then), Bare: result.Then != "", Scheme: result.Scheme}
+}

@@ -1,0 +1,93 @@
+package engine
+
+import (
+	"context"
+	"time"
+
+	"github.com/light-workflow/light-workflow/internal/record"
+)
+
+// keepCluster takes over from dead nodes, and makes up for hints that were lost.
+func (e *Engine) keepCluster() {
+	left := make(chan struct{}, 1)
+	e.background.Go(func() {
+		e.store.Listen(e.life, e.node, func(ref record.Ref) {
+			if ref != (record.Ref{}) {
+				e.send(ref, &message{behind: -1})
+				return
+			}
+			select {
+			case left <- struct{}{}:
+			default:
+			}
+		})
+	})
+	for {
+		if err := e.lookAround(); err != nil && e.life.Err() == nil && e.pulse.settled() {
+			e.log.Warn("could not check on the cluster", "error", err)
+		}
+		select {
+		case <-time.After(beatEvery):
+		case <-left:
+		case <-e.life.Done():
+			return
+		}
+	}
+}
+
+func (e *Engine) lookAround() error {
+	ctx, cancel := context.WithTimeout(e.life, 2*silence)
+	defer cancel()
+	if e.Ready() {
+		if err := e.takeOver(ctx); err != nil {
+			return err
+		}
+	}
+	return e.reconcile(ctx)
+}
+
+func (e *Engine) takeOver(ctx context.Context) error {
+	if e.pulse.settled() {
+		dead, err := e.store.Evict(ctx, silence)
+		if err != nil {
+			return err
+		}
+		for _, node := range dead {
+			e.log.Warn("a node has gone silent; its instances pass to the others", "silent", node)
+		}
+	}
+	room := e.config.MaxInstances - e.drivers.count()
+	if room <= 0 {
+		return nil
+	}
+	adopted, err := e.store.Adopt(ctx, e.node, room)
+	for _, ref := range adopted {
+		e.send(ref, &message{behind: -1})
+	}
+	return err
+}
+
+// reconcile makes the drivers match what the database says that this node owns.
+func (e *Engine) reconcile(ctx context.Context) error {
+	// These are listed first, so that an instance taken during the query does not look lost.
+	believed := map[record.Ref]*driver{}
+	for _, d := range e.drivers.list() {
+		if d.owned.Load() > 0 {
+			believed[d.ref] = d
+		}
+	}
+	owned, err := e.store.Owned(ctx, e.node)
+	if err != nil {
+		return err
+	}
+	for _, o := range owned {
+		if d := believed[o.Ref]; d == nil && !e.drivers.has(o.Ref) || d != nil && d.owned.Load() < o.Seq {
+			e.send(o.Ref, &message{behind: o.Seq})
+		}
+		delete(believed, o.Ref)
+	}
+	for _, d := range believed {
+		e.drivers.tell(d, &message{behind: -1})
+	}
+	return nil
+}

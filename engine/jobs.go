@@ -1,0 +1,43 @@
+package engine
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+
+	"github.com/light-workflow/light-workflow/internal/problem"
+	"github.com/light-workflow/light-workflow/internal/record"
+)
+
+func (e *Engine) doJobs(ctx context.Context) {
+	for {
+		if err := e.store.Work(ctx, e.node, e.work); err != nil && ctx.Err() == nil {
+			e.log.Error("could not start on jobs", "error", err)
+		}
+		if !pause(ctx, longestPause) {
+			return
+		}
+	}
+}
+
+// work does one job. Every kind must be harmless to do twice, or late.
+func (e *Engine) work(ctx context.Context, job record.Job) (err error) {
+	switch job.Kind {
+	case record.Wake:
+		err = e.wake(ctx, job.Ref)
+	default:
+		return fmt.Errorf("this release does not know jobs of the kind %q", job.Kind)
+	}
+	if problem.HasStatus(err, http.StatusNotFound) {
+		return nil // the instance has been erased
+	}
+	return err
+}
+
+func (e *Engine) wake(ctx context.Context, ref record.Ref) error {
+	if e.draining.Load() || e.drivers.count() >= e.config.MaxInstances {
+		return record.ErrBusy
+	}
+	_, err := e.ask(ctx, ref, &message{wakes: true})
+	return err
+}

@@ -1,0 +1,63 @@
+package engine
+
+import (
+	"time"
+
+	"github.com/light-workflow/light-workflow/internal/record"
+)
+
+const (
+	// wakeEarly is how long before a timer its job is due. Jobs are polled for, so they run up to a
+	// second late; the owner then waits out the rest in memory, which is precise.
+	wakeEarly = 2 * time.Second
+	// nearTimer is how close a timer must be for its instance to stay in memory.
+	nearTimer = 3 * time.Second
+	// surelyPending is how far off a timer must be for its job not to have run, on any node's clock.
+	surelyPending = time.Minute
+)
+
+// hasRoom reports whether the node can take on the instance of a driver that is already counted.
+func (e *Engine) hasRoom() bool {
+	return !e.draining.Load() && e.drivers.count() <= e.config.MaxInstances
+}
+
+// assign decides who has the instance after an append, and sees that it is woken if nobody does.
+// Letting go is version-checked like any append, so nothing that arrives meanwhile is missed.
+func (d *driver) assign(a *record.Append) {
+	state, row, was := d.in.state, &a.Instance, d.in.row.Owner
+	if was != "" && was != d.node {
+		a.Tell = was
+		if state.Ended == "" {
+			return
+		}
+	}
+	owner, timer := was == d.node, state.NextTimer()
+	hasWork := state.Busy() || !state.Suspended && state.Calling()
+	mayWork := owner && !d.draining.Load() || !owner && hasWork && d.hasRoom()
+	row.Owner = ""
+	switch {
+	case state.Ended != "":
+	case hasWork && mayWork, d.flights.underWay(state):
+		row.Owner = d.node
+	case hasWork:
+		wakeAt(a, time.Now(), time.Time{})
+	case timer.IsZero():
+	case time.Until(timer) > nearTimer:
+		if !timer.Equal(row.WakeAt) || time.Until(timer) < surelyPending {
+			wakeAt(a, timer, timer.Add(-wakeEarly))
+		}
+	case !d.draining.Load() && d.drivers.count() <= (d.config.MaxInstances+1)/2:
+		row.Owner = d.node
+	default:
+		// Timers may not crowd out work, so on a busy node this one is as precise as its job.
+		wakeAt(a, timer, timer)
+	}
+	if row.Owner != was {
+		row.Epoch++
+	}
+}
+
+func wakeAt(a *record.Append, timer, job time.Time) {
+	a.Instance.WakeAt = timer
+	a.Jobs = append(a.Jobs, record.Job{Kind: record.Wake, Ref: a.Instance.Ref, At: job})
+}

@@ -1,0 +1,120 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strings"
+	"time"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/google/uuid"
+
+	"github.com/light-workflow/light-workflow/engine/internal/journal"
+	"github.com/light-workflow/light-workflow/engine/machine"
+	"github.com/light-workflow/light-workflow/internal/identity"
+	"github.com/light-workflow/light-workflow/internal/problem"
+	"github.com/light-workflow/light-workflow/internal/record"
+	"github.com/light-workflow/light-workflow/internal/value"
+)
+
+// maxLabelBytes bounds an idempotency key and a correlation id, which are indexed and travel in headers.
+const maxLabelBytes = 255
+
+// StartRequest asks for a new instance.
+type StartRequest struct {
+	// Name is namespace.name. An empty Version means the latest.
+	Name, Version string
+	// Input is JSON. Nil is the empty object.
+	Input          any
+	IdempotencyKey string
+	CorrelationID  string
+	// TraceParent is the caller's W3C traceparent header. The instance's calls join that trace.
+	TraceParent string
+	// Wait is how long to wait for the instance to end before returning it as it is.
+	Wait time.Duration
+}
+
+// StartInstance starts an instance. It enforces the workflow's startRoles.
+func (e *Engine) StartInstance(ctx context.Context, who identity.Principal, request StartRequest) (Instance, error) {
+	if err := errors.Join(checkLabel("idempotencyKey", request.IdempotencyKey), checkLabel("correlationId", request.CorrelationID)); err != nil {
+		return Instance{}, err
+	}
+	plan, err := e.plans.find(ctx, who.Tenant, request.Name, request.Version)
+	if err != nil {
+		return Instance{}, err
+	}
+	if len(plan.StartRoles) > 0 && !slices.ContainsFunc(plan.StartRoles, who.May) {
+		return Instance{}, problem.Forbidden("starting %s takes one of these roles: %s", plan.Name, strings.Join(plan.StartRoles, ", "))
+	}
+	id, err := uuid.NewV7()
+	if err != nil {
+		return Instance{}, err
+	}
+	ref := record.Ref{Tenant: who.Tenant, ID: id}
+	origin := machine.Origin{
+		StartedBy: who, Input: request.Input, TraceParent: traceOf(request.TraceParent),
+		IdempotencyKey: request.IdempotencyKey, CorrelationID: request.CorrelationID,
+	}
+	if origin.Input == nil {
+		origin.Input = map[string]any{}
+	}
+
+	w := e.watchers.add(ref, endOnly)
+	defer e.watchers.remove(w)
+	started, err := e.create(ctx, ref, plan, origin)
+	if errors.Is(err, record.ErrConflict) {
+		return e.startedBefore(ctx, plan, origin, request.Wait)
+	}
+	if err != nil {
+		return Instance{}, err
+	}
+	return e.await(ctx, w, started, request.Wait)
+}
+
+// create makes the instance ref. The error is record.ErrConflict if that id or the idempotency key is taken.
+func (e *Engine) create(ctx context.Context, ref record.Ref, plan *plan, origin machine.Origin) (_ Instance, err error) {
+	in := &instance{row: record.Instance{Ref: ref}, state: &machine.State{}}
+	if plan.Sealed {
+		in.row.Key = journal.NewKey(e.config.Keys, ref)
+	}
+	if in.journal, err = journal.Open(ctx, e.config.Keys, e.store, in.row); err != nil {
+		return Instance{}, err
+	}
+	if in.machine, err = e.machineFor(ctx, ref.Tenant, plan); err != nil {
+		return Instance{}, err
+	}
+	origin.ID, origin.Digest = ref.ID.String(), plan.digest
+	return e.ask(ctx, ref, &message{input: machine.Start{Origin: origin}, creates: in})
+}
+
+// startedBefore answers a start whose idempotency key is taken. Only a repeat of the same request
+// gets that instance: anything else would be dropped in silence, or see another user's data.
+func (e *Engine) startedBefore(ctx context.Context, asked *plan, origin machine.Origin, wait time.Duration) (Instance, error) {
+	row, err := e.store.InstanceByKey(ctx, origin.StartedBy.Tenant, asked.Name, origin.IdempotencyKey)
+	if err != nil {
+		return Instance{}, err
+	}
+	if row.StartedBy != origin.StartedBy.User {
+		return Instance{}, problem.Conflict("another user has started %s with this idempotency key", asked.Name)
+	}
+	first, err := e.load(ctx, row.Ref)
+	if err != nil {
+		return Instance{}, err
+	}
+	if !value.Equal(first.state.Input, first.machine.WithDefaults(origin.Input)) {
+		return Instance{}, problem.Conflict("this idempotency key has started instance %s, with other input", row.ID)
+	}
+	return e.Instance(ctx, row.Ref, wait)
+}
+
+func checkLabel(name, label string) error {
+	switch {
+	case len(label) > maxLabelBytes:
+		return problem.Invalid("%s is %d bytes, and the limit is %d", name, len(label), maxLabelBytes)
+	case !utf8.ValidString(label) || strings.ContainsFunc(label, unicode.IsControl):
+		return problem.Invalid("%s must be text without control characters", name)
+	}
+	return nil
+}

@@ -20,7 +20,7 @@ type kind struct {
 func kinds() []kind {
 	return []kind{
 		{"ask", nil},
-		{"assert", nil},
+		{"assert", (*compiler).assertTask},
 		{"call", (*compiler).callTask},
 		{"do", (*compiler).doTask},
 		{"emit", nil},

@@ -82,6 +82,8 @@ func (d *decision) stepBody(x *Execution) error {
 		d.stepFunction(x, body)
 	case *dsl.Set:
 		return d.stepSet(x, body)
+	case *dsl.Assert:
+		return d.stepAssert(x, body)
 	case *dsl.Switch:
 		return d.stepSwitch(x, body)
 	case *dsl.For:

@@ -40,10 +40,12 @@ type Mistake struct {
 	Message string
 }
 
-// Compile compiles an `assert`. An operand for which later is true, because it holds an expression,
-// is taken from the arguments of each Run. A schema is never such an operand.
-func Compile(written map[string]any, later func(operand any) bool) (*Assertion, []Mistake) {
-	c := compiler{later: later}
+// Later stands for an operand that holds an expression, and is taken from the arguments of each Run.
+type Later struct{}
+
+// Compile compiles an `assert`. Besides JSON, an operand may be Later, and a schema a *schema.Schema.
+func Compile(written map[string]any) (*Assertion, []Mistake) {
+	var c compiler
 	own := maps.Clone(written)
 	delete(own, "value")
 	delete(own, "json")
@@ -74,7 +76,6 @@ func (a *Assertion) UsesRule() bool {
 }
 
 type compiler struct {
-	later    func(any) bool
 	places   []place
 	count    int
 	mistakes []Mistake
@@ -84,14 +85,18 @@ func (c *compiler) refuse(keys []string, format string, args ...any) {
 	c.mistakes = append(c.mistakes, Mistake{Keys: keys, Message: fmt.Sprintf(format, args...)})
 }
 
+func (c *compiler) refuseKey(keys []string, format string, args ...any) {
+	c.mistakes = append(c.mistakes, Mistake{Keys: keys, InKey: true, Message: fmt.Sprintf(format, args...)})
+}
+
 func (c *compiler) place(keys []string, path string, checks map[string]any) {
 	p := place{keys: keys}
 	var err error
 	if p.path, err = datapath.Parse(path); err != nil {
-		c.mistakes = append(c.mistakes, Mistake{Keys: keys, InKey: true, Message: err.Error()})
+		c.refuseKey(keys, "%v", err)
 	}
 	if len(checks) == 0 {
-		c.refuse(keys, "there is no check here, so nothing could fail: add one of %s", checkNames())
+		c.refuseKey(keys, "there is no check here, so nothing could fail: add one of %s", checkNames())
 	}
 	for _, name := range value.Keys(checks) {
 		at := append(slices.Clone(keys), name)
@@ -100,8 +105,8 @@ func (c *compiler) place(keys []string, path string, checks map[string]any) {
 		}
 		var compiled test
 		if prepare := kinds[name]; prepare == nil {
-			c.mistakes = append(c.mistakes, Mistake{Keys: at, InKey: true, Message: fmt.Sprintf("%q is not a check: use one of %s", name, checkNames())})
-		} else if name == "schema" || c.later == nil || !c.later(checks[name]) {
+			c.refuseKey(at, "%q is not a check: use one of %s", name, checkNames())
+		} else if _, later := checks[name].(Later); !later {
 			if compiled, err = prepare(checks[name]); err != nil {
 				c.refuse(at, "%s: %v", name, err)
 			}

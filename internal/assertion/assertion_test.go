@@ -22,7 +22,7 @@ func object(t *testing.T, text string) map[string]any {
 
 func run(t *testing.T, in Input) (any, error) {
 	t.Helper()
-	a, mistakes := Compile(in.Arguments, nil)
+	a, mistakes := Compile(in.Arguments)
 	if mistakes != nil {
 		t.Fatalf("%v: %v", in.Arguments, mistakes)
 	}
@@ -53,7 +53,6 @@ func TestChecks(t *testing.T) {
 		{"name", "hasLength", "3", "4"},
 		{"tags", "hasLength", `{"gte":1,"lt":3}`, `{"gt":2}`},
 		{"o", "schema", `{"required":["k"]}`, `{"required":["z"]}`},
-		{"o", "schema", `{"format":"json","document":{"type":"object"}}`, `{"document":{"type":"array"}}`},
 		{"$.rows[*].n", "gt", "0", "1"},
 		{"$.rows[*].n", "equals", "[1,2]", "1"},
 		{"$.rows[*].n", "notEquals", "3", "2"},
@@ -127,11 +126,10 @@ func TestMistakes(t *testing.T) {
 		`{"hasLength":{}}`:                     "hasLength: hasLength: the range is empty",
 		`{"hasLength":{"min":1}}`:              `hasLength: hasLength: "min" is not a bound`,
 		`{"schema":{"type":"strin"}}`:          "schema: schema: ",
-		`{"schema":{"resource":{}}}`:           "schema: schema: an assert's schema is written in place",
 		`{"rule":{"input":1}}`:                 "rule: rule: it must be an object with a ruleId",
 		`{"rule":{"ruleId":"r","inputs":"x"}}`: `rule: rule: "inputs" is not a field`,
 	} {
-		_, mistakes := Compile(object(t, text), nil)
+		_, mistakes := Compile(object(t, text))
 		if len(mistakes) != 1 || !strings.HasPrefix(strings.Join(mistakes[0].Keys, "/")+": "+mistakes[0].Message, want) {
 			t.Errorf("%s: got %v", text, mistakes)
 		}
@@ -140,7 +138,7 @@ func TestMistakes(t *testing.T) {
 
 func TestOperandsThatComeLater(t *testing.T) {
 	t.Parallel()
-	a, mistakes := Compile(object(t, `{"gt":"${ .n }"}`), func(any) bool { return true })
+	a, mistakes := Compile(map[string]any{"gt": Later{}})
 	if mistakes != nil {
 		t.Fatal(mistakes)
 	}

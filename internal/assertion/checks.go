@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/light-workflow/light-workflow/internal/pattern"
 	"github.com/light-workflow/light-workflow/internal/schema"
@@ -185,7 +184,7 @@ func hasLength(operand any) (test, error) {
 		return nil, errors.New("the range is empty: give it equals, gt, gte, lt or lte")
 	}
 	return func(_ context.Context, s subject) (string, error) {
-		n, measurable := length(s.actual)
+		n, measurable := value.Length(s.actual)
 		if !measurable {
 			return "be a string, an array or an object", nil
 		}
@@ -198,31 +197,12 @@ func hasLength(operand any) (test, error) {
 	}, nil
 }
 
-func length(v any) (int, bool) {
-	switch v := v.(type) {
-	case string:
-		return utf8.RuneCountInString(v), true
-	case []any:
-		return len(v), true
-	case map[string]any:
-		return len(v), true
-	}
-	return 0, false
-}
-
-// fits takes a JSON Schema, alone or in the {format, document} that a workflow's other schemas have.
-// Taken for a schema itself, that wrapper would have no known keyword, and pass everything.
-func fits(operand any) (test, error) {
-	wrapper, _ := operand.(map[string]any)
-	if _, has := wrapper["resource"]; has {
-		return nil, errors.New("an assert's schema is written in place: use `document` instead of `resource`")
-	}
-	if document, has := wrapper["document"]; has {
-		operand = document
-	}
-	compiled, err := schema.Compile(operand)
-	if err != nil {
-		return nil, err
+func fits(operand any) (_ test, err error) {
+	compiled, ready := operand.(*schema.Schema)
+	if !ready {
+		if compiled, err = schema.Compile(operand); err != nil {
+			return nil, err
+		}
 	}
 	return func(_ context.Context, s subject) (string, error) {
 		misfit := compiled.Check("value", s.actual)

@@ -41,7 +41,7 @@ func (f *failures) add(path, check, should string, expected, actual any) {
 // show describes a large value instead of cutting it short: masking finds a secret only whole.
 func (f *failures) show(failure map[string]any, field string, v any) {
 	size := value.NewMeter(limits.Limits{ValueBytes: maxShown, ValueDepth: 32}).Size(v)
-	if n, measurable := length(v); measurable && (size > maxShown || f.shown+size > maxShownInAll) {
+	if n, measurable := value.Length(v); measurable && (size > maxShown || f.shown+size > maxShownInAll) {
 		failure[field], failure["abridged"] = fmt.Sprintf("(%s of length %d)", value.TypeName(v), n), true
 		return
 	}

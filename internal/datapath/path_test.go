@@ -75,3 +75,18 @@ func TestSelectIsBounded(t *testing.T) {
 		}
 	}
 }
+
+func TestWith(t *testing.T) {
+	t.Parallel()
+	const original = `{"a":[1,{"b":2}]}`
+	root, _ := value.Decode([]byte(original))
+	for text, want := range map[string]string{
+		"$": "9", "a[-1].b": `{"a":[1,{"b":9}]}`, "/x/y": `{"a":[1,{"b":2}],"x":{"y":9}}`,
+		"a[2]": "", "a[0].b": "", "x[0]": "", "a[*]": "",
+	} {
+		p, _ := Parse(text)
+		if got, ok := p.With(root, 9); ok != (want != "") || ok && value.Text(got) != want || value.Text(root) != original {
+			t.Errorf("%s: got %v, %v, and left %v", text, got, ok, root)
+		}
+	}
+}

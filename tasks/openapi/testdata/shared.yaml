@@ -1,0 +1,4 @@
+Owner:
+  type: object
+  properties: {name: {type: string}, friend: {$ref: "#/Owner"}}
+Limit: {name: limit, in: query, schema: {type: integer}}

@@ -1,7 +1,6 @@
 package outbound
 
 import (
-	"bytes"
 	"io"
 	"net/http"
 	"slices"
@@ -52,7 +51,7 @@ func (s *Session) stamp(request *http.Request) {
 	}
 	add := func(name, text string) {
 		if _, own := request.Header[name]; !own && text != "" {
-			request.Header[name] = []string{headerText(text)}
+			request.Header[name] = []string{HeaderText(text)}
 		}
 	}
 	if request.Method != http.MethodGet && request.Method != http.MethodHead {
@@ -63,8 +62,8 @@ func (s *Session) stamp(request *http.Request) {
 	add("User-Agent", "light-workflow")
 }
 
-// headerText makes text fit for a header, so that an odd correlation id does not fail every call.
-func headerText(text string) string {
+// HeaderText makes text fit for a header, so that an odd correlation id does not fail every call.
+func HeaderText(text string) string {
 	if httpguts.ValidHeaderFieldValue(text) {
 		return text
 	}
@@ -124,11 +123,17 @@ func hideCredentials(response *http.Response, plain *http.Request) {
 	}
 	body, _ := io.ReadAll(response.Body) // the status matters more than the end of its explanation
 	_ = response.Body.Close()
-	for _, secret := range secrets {
-		const shortest = 8 // anything shorter would match by chance
-		if token := secret[strings.LastIndexByte(secret, ' ')+1:]; len(token) >= shortest {
-			body = bytes.ReplaceAll(body, []byte(token), []byte(Masked))
+	text := Hide(string(body), secrets)
+	response.Body, response.ContentLength = io.NopCloser(strings.NewReader(text)), int64(len(text))
+}
+
+// Hide masks, in what a service sent, the credentials that it was sent in these header values.
+func Hide(text string, values []string) string {
+	const shortest = 8 // anything shorter would match by chance
+	for _, header := range values {
+		if token := header[strings.LastIndexByte(header, ' ')+1:]; len(token) >= shortest {
+			text = strings.ReplaceAll(text, token, Masked)
 		}
 	}
-	response.Body, response.ContentLength = io.NopCloser(bytes.NewReader(body)), int64(len(body))
+	return text
 }

@@ -1,0 +1,97 @@
+// Package mcp is `call: mcp`: the tools, resources and prompts of a Model Context Protocol server,
+// over streamable HTTP.
+package mcp
+
+import (
+	"context"
+	_ "embed" // for the schema
+
+	"github.com/light-workflow/light-workflow/internal/duration"
+	"github.com/light-workflow/light-workflow/internal/outbound"
+	"github.com/light-workflow/light-workflow/internal/problem"
+	"github.com/light-workflow/light-workflow/tasks"
+	"github.com/light-workflow/light-workflow/tasks/internal/httpcall"
+	"github.com/light-workflow/light-workflow/tasks/internal/idle"
+)
+
+//go:embed schema.json
+var schema []byte
+
+// New returns the task type.
+func New(client *outbound.Client) tasks.Type { return &taskType{client: client} }
+
+type taskType struct {
+	client   *outbound.Client
+	sessions idle.Pool[sessionKey, *session]
+}
+
+func (*taskType) Spec() tasks.Spec {
+	return tasks.Spec{
+		Name:            "mcp",
+		Schema:          schema,
+		Endpoints:       []string{"server.endpoint", "transport.http.endpoint"},
+		Authentications: []string{"server.authentication"},
+		Prepare:         prepare,
+	}
+}
+
+func (t *taskType) Run(ctx context.Context, call *tasks.Call) (tasks.Result, error) {
+	var with arguments
+	if err := httpcall.Arguments(call, &with); err != nil {
+		return tasks.Result{}, err
+	}
+	if with.Timeout != nil {
+		limit, err := duration.Parse(with.Timeout)
+		if err != nil {
+			return tasks.Result{}, problem.Validation.New("with.timeout: %v", err)
+		}
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, limit)
+		defer cancel()
+	}
+	ctx, cancel := outbound.WithTimeLimit(ctx)
+	defer cancel()
+
+	r, err := with.request()
+	if err != nil {
+		return tasks.Result{}, err
+	}
+	route, err := t.route(ctx, call, &with)
+	if err != nil {
+		return tasks.Result{}, err
+	}
+	output, err := t.perform(ctx, route, r, with.Reuse == nil || *with.Reuse)
+	if err == nil {
+		err = r.check(output)
+	}
+	if err != nil {
+		return tasks.Result{}, err
+	}
+	return tasks.Result{Output: output, Scheme: route.outbound.Scheme()}, nil
+}
+
+// perform makes a request on an idle session, or on a new one if there is none or the server has forgotten it.
+func (t *taskType) perform(ctx context.Context, route *route, r *request, reuse bool) (result map[string]any, err error) {
+	var s *session
+	if reuse {
+		s, _ = t.sessions.Take(route.key)
+	}
+	if s != nil {
+		if result, err = r.send(ctx, s, route); s.forgotten() {
+			go s.Close()
+			s = nil
+		}
+	}
+	if s == nil {
+		if s, err = connect(ctx, route); err != nil {
+			return nil, err
+		}
+		result, err = r.send(ctx, s, route)
+	}
+	if reuse && s.healthy() {
+		t.sessions.Put(route.key, s)
+	} else {
+		go s.Close()
+	}
+	return result, err
+}

@@ -28,6 +28,8 @@ func TestJQ(t *testing.T) {
 	check(t, jq.Expression, [][2]string{
 		{".a.b", `1`},
 		{"${ .a.b }", `1`},
+		{".a.missing.x", `null`},
+		{".a.b.c", "error: expected an object but got: number"},
 		{"[$context.name, {$item}.item.name]", `["context","item"]`},
 		{"empty", `null`},
 		{".items[]", "error: wrap it in [ ]"},
@@ -104,6 +106,7 @@ func TestCELNull(t *testing.T) {
 	t.Parallel()
 	check(t, cel.Expression, [][2]string{
 		{"[missing && true, missing || true, missing || missing, !missing, missing ? 1 : 2]", `[false,true,false,true,2]`},
+		{"['é' != '', !!missing, !!yes, !!!missing, !(!missing)]", `[true,false,true,true,false]`},
 		{"[missing == null, a == null, n != null, missing == false]", `[true,false,true,false]`},
 		{"[items.filter(i, i.missing), items.exists(i, i.missing), items.all(i, i.missing)]", `[[],false,false]`},
 		{"missing < 1", "error: < cannot be applied to null and int"},

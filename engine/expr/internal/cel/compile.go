@@ -8,6 +8,7 @@ package cel
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"sync"
 
@@ -48,14 +49,18 @@ func Compile(source string, variables []string) (*Program, *eval.SyntaxError) {
 		return nil, &eval.SyntaxError{Offset: plain.offset(characters, len(source)), Message: reword(first.Message)}
 	}
 	tree := parsed.NativeRep()
+	offsetOf := func(id int64) int {
+		at, _ := tree.SourceInfo().GetOffsetRange(id)
+		return plain.offset(int(at.Start), len(source))
+	}
 	r := rewriter{
 		ExprFactory: ast.NewExprFactory(), variables: variables,
-		lastID: ast.MaxID(tree), operations: map[int64]operation{},
+		isDoubleNot: func(id int64) bool { return plain.doubleNots != nil && slices.Contains(plain.doubleNots, offsetOf(id)) },
+		lastID:      ast.MaxID(tree), operations: map[int64]operation{},
 	}
 	root := r.rewrite(tree.Expr())
 	if r.mistake != "" {
-		at, _ := tree.SourceInfo().GetOffsetRange(r.mistakeID)
-		return nil, &eval.SyntaxError{Offset: plain.offset(int(at.Start), len(source)), Message: r.mistake}
+		return nil, &eval.SyntaxError{Offset: offsetOf(r.mistakeID), Message: r.mistake}
 	}
 	program, err := environment().PlanProgram(ast.NewAST(root, tree.SourceInfo()), cel.CustomDecoratorV2(r.plan))
 	if err != nil {
@@ -69,6 +74,7 @@ func reword(message string) string {
 	message, _, _ = strings.Cut(strings.TrimPrefix(message, "Syntax error: "), " expecting {")
 	return strings.NewReplacer(
 		"mismatched input '<EOF>'", "the expression ends too soon",
+		"max recursion depth exceeded", "the expression is nested deeper than the limit of 250",
 		"mismatched input", "unexpected", "extraneous input", "unexpected",
 		dotName+".", ".", dotName, ".", variablePrefix, "$",
 	).Replace(message)

@@ -40,11 +40,11 @@ func costOf(function string) cost {
 	case "distinct", "sets.contains", "sets.equivalent", "sets.intersects":
 		return pairsCost
 	case "sort", "@sortByAssociatedKeys":
-		return func(r *run, args []ref.Val) (int, int) { return 4 * r.deep(args[len(args)-1]), 4 * shallow(args[0]) }
+		return func(r *run, args []ref.Val) (int, int) { return 16 * r.toRead(args[len(args)-1]), 4 * shallow(args[0]) }
 	case "flatten", "json.encode":
-		return func(r *run, args []ref.Val) (int, int) { return 0, 8 * r.deep(args[0]) }
+		return func(r *run, args []ref.Val) (int, int) { return 0, 8 * r.toCopy(args[0]) }
 	case "format":
-		return func(r *run, args []ref.Val) (int, int) { return 0, 32 * (shallow(args[0]) + r.deep(args[1])) }
+		return func(r *run, args []ref.Val) (int, int) { return 0, 32 * (shallow(args[0]) + r.toCopy(args[1])) }
 	case "join":
 		return joinCost
 	case "split":
@@ -87,14 +87,14 @@ func copyCost(_ *run, args []ref.Val) (work, memory int) {
 func equalCost(r *run, args []ref.Val) (work, memory int) {
 	_, left := args[0].(traits.Iterable)
 	if _, right := args[1].(traits.Iterable); left && right && size(args[0]) == size(args[1]) {
-		return r.deep(args[0]), 0
+		return r.toRead(args[0]), 0
 	}
 	return readCost(r, args)
 }
 
 func inCost(r *run, args []ref.Val) (work, memory int) {
 	if _, isList := args[1].(traits.Lister); isList {
-		return r.deep(args[1]), 0
+		return r.toRead(args[1]), 0
 	}
 	return readCost(r, args)
 }
@@ -102,12 +102,12 @@ func inCost(r *run, args []ref.Val) (work, memory int) {
 // pairsCost is for comparing every item of one list with every item of another.
 func pairsCost(r *run, args []ref.Val) (work, memory int) {
 	first, last := args[0], args[len(args)-1]
-	return eval.Times(r.deep(first), size(last)) / 4, shallow(first)
+	return eval.Times(r.toRead(first), size(last)) / 4, shallow(first)
 }
 
 func joinCost(r *run, args []ref.Val) (work, memory int) {
 	separators := eval.Times(size(args[0]), len(text(args[len(args)-1])))
-	return 0, 2 * (r.deep(args[0]) + separators)
+	return 0, 2 * (r.toCopy(args[0]) + separators)
 }
 
 func occurrences(args []ref.Val) int { return strings.Count(text(args[0]), text(args[1])) }
@@ -143,21 +143,25 @@ func shallow(v ref.Val) int {
 	return eval.Item + eval.Item*size(v)
 }
 
-// deep is the weight of all of v, with a shared part counted each time that it appears.
-func (r *run) deep(v ref.Val) int {
+// toRead is the work of going through all of v, and toCopy the memory for a copy of it.
+func (r *run) toRead(v ref.Val) int { return r.deep(v, r.budget.MostWork()) }
+func (r *run) toCopy(v ref.Val) int { return r.deep(v, r.budget.MostMemory()) }
+
+// deep is eval.Deep for CEL's values.
+func (r *run) deep(v ref.Val, most int) int {
 	weight := eval.Item
 	switch v := v.(type) {
 	case *list:
-		weight = eval.Deep(v.items, r.budget.Most())
+		weight = eval.Deep(v.items, most)
 	case *object:
-		weight = eval.Deep(v.fields, r.budget.Most())
+		weight = eval.Deep(v.fields, most)
 	case traits.Iterable:
 		fields, isMap := v.(traits.Mapper)
 		for item := range each(v) {
 			if isMap {
-				weight += eval.Entry + r.deep(fields.Get(item))
+				weight += eval.Entry + r.deep(fields.Get(item), most-weight)
 			}
-			if weight += r.deep(item); weight > r.budget.Most() {
+			if weight += r.deep(item, most-weight); weight > most {
 				return eval.TooMuch
 			}
 		}

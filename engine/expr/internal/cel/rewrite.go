@@ -22,12 +22,13 @@ var typeNames = map[string]*types.Type{
 // rewriter turns a parsed expression into one whose calls are our operations.
 type rewriter struct {
 	ast.ExprFactory
-	variables  []string
-	locals     []string // bound by the macros around the expression being rewritten
-	lastID     int64
-	operations map[int64]operation
-	mistake    string
-	mistakeID  int64
+	variables   []string
+	locals      []string // bound by the macros around the expression being rewritten
+	isDoubleNot func(id int64) bool
+	lastID      int64
+	operations  map[int64]operation
+	mistake     string
+	mistakeID   int64
 }
 
 func (r *rewriter) id() int64 {
@@ -122,6 +123,9 @@ func (r *rewriter) call(e ast.Expr) ast.Expr {
 	name, args, member := call.FunctionName(), call.Args(), call.IsMemberFunction()
 	switch name {
 	case operators.LogicalAnd, operators.LogicalOr, operators.LogicalNot:
+		if name == operators.LogicalNot && r.isDoubleNot(e.ID()) {
+			return r.condition(args[0])
+		}
 		return r.NewCall(e.ID(), name, r.all(args, r.condition)...)
 	case operators.Conditional:
 		return r.NewCall(e.ID(), name, r.condition(args[0]), r.rewrite(args[1]), r.rewrite(args[2]))

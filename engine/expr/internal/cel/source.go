@@ -24,6 +24,9 @@ var (
 type translation struct {
 	text   []byte
 	origin []int // for each byte of text, its offset in the source
+	// doubleNots are the offsets in the source of each !!. The parser would drop it, and leave null
+	// as null, so it is written as one ! for the rewriter to find.
+	doubleNots []int
 }
 
 func (t *translation) write(text string, from int) {
@@ -45,6 +48,10 @@ func translate(source string, variables []string) (*translation, *eval.SyntaxErr
 			t.write(token, i)
 			i += len(token)
 			continue
+		case c == '!':
+			if text, operand = "!", false; len(token)%2 == 0 {
+				t.doubleNots = append(t.doubleNots, i)
+			}
 		case token == "." && afterOperand:
 			operand = false
 		case token == "." && i+1 < len(source) && (isLetter(source[i+1]) || source[i+1] == '`'):
@@ -78,6 +85,8 @@ func tokenEnd(source string, i int) int {
 	switch {
 	case strings.HasPrefix(source[i:], "//"):
 		return endOf(source, i, "\n")
+	case c == '!':
+		return len(source) - len(strings.TrimLeft(source[i:], "!"))
 	case c == '`':
 		return endOf(source, end, "`")
 	case isWord(c) || c == '$' || c == '.' && end < len(source) && isDigit(source[end]):

@@ -26,7 +26,7 @@ var lackOfMemory = regexp.MustCompile(`out of memory|allocate|stack overflow|sta
 
 type process struct {
 	cmd    *exec.Cmd
-	stdin  io.Writer
+	stdin  io.WriteCloser
 	stdout io.Reader
 	stderr head
 	memory int

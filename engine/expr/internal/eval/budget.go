@@ -35,10 +35,11 @@ func NewBudget(ctx context.Context, duration time.Duration, memory int) Budget {
 // Err is why the budget refused: ctx's error or a limit. It is nil if it has not.
 func (b *Budget) Err() error { return b.err }
 
-// Most is the weight past which any request is refused, and so the point to stop weighing at.
-func (b *Budget) Most() int { return max(b.memory, b.mostWork()) }
+// MostMemory is the most that Allocate would ever grant, and so the point to stop weighing at.
+func (b *Budget) MostMemory() int { return b.memory }
 
-func (b *Budget) mostWork() int { return int(b.time / slowestByte) }
+// MostWork is the same for Work.
+func (b *Budget) MostWork() int { return max(int(b.time/slowestByte), betweenChecks) }
 
 // Allocate asks for memory. None is ever given back, since garbage cannot be told from what is kept.
 func (b *Budget) Allocate(bytes int) bool {
@@ -51,7 +52,7 @@ func (b *Budget) Allocate(bytes int) bool {
 
 // Work asks for the time to go through that many bytes in one operation.
 func (b *Budget) Work(bytes int) bool {
-	if b.err == nil && bytes > max(b.mostWork(), betweenChecks) {
+	if b.err == nil && bytes > b.MostWork() {
 		b.err = OutOfTime(b.time)
 	}
 	return b.tick(bytes)

@@ -2,6 +2,9 @@
 package eval
 
 import (
+	"fmt"
+	"slices"
+	"strings"
 	"time"
 )
 
@@ -19,3 +22,12 @@ type SyntaxError struct {
 }
 
 func (e *SyntaxError) Error() string { return e.Message }
+
+// UnknownVariable says that $name does not exist, and which names do.
+func UnknownVariable(name string, known []string) string {
+	if len(known) == 0 {
+		return fmt.Sprintf("$%s does not exist here", name)
+	}
+	known = slices.Compact(slices.Sorted(slices.Values(known)))
+	return fmt.Sprintf("$%s does not exist here, where the variables are $%s", name, strings.Join(known, ", $"))
+}

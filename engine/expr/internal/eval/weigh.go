@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"math"
 	"math/big"
+	"regexp"
 	"regexp/syntax"
 )
 
@@ -71,11 +72,14 @@ func Times(a, b int) int {
 	return a * b
 }
 
+var wideRange = regexp.MustCompile(`-(?:\\x\{|[^[:ascii:]])`)
+
 // Pattern is about the number of instructions in a regular expression. Matching goes through
 // them all for each byte of text at worst.
 func Pattern(pattern string) int {
-	const longest = 16 << 10 // parsing alone takes more than linear time
-	if len(pattern) > longest {
+	// Parsing alone can be slow: to ignore case, it goes through every character of a range.
+	const longest, mostWideRanges = 4 << 10, 32
+	if len(pattern) > longest || len(wideRange.FindAllStringIndex(pattern, -1)) > mostWideRanges {
 		return TooMuch
 	}
 	tree, err := syntax.Parse(pattern, syntax.Perl)

@@ -42,6 +42,7 @@ var clock = sync.OnceValue(func() []*gojq.FuncDef {
 type Program struct {
 	source    string
 	variables []string   // those that the query uses, without the $
+	keys      []string   // of a query that is only a path, such as .a.b
 	guarded   *gojq.Code // nil if the query only runs in a child
 }
 
@@ -59,7 +60,7 @@ func Compile(source string, variables []string) (*Program, *eval.SyntaxError) {
 	if mistake := refuse(source, query, names); mistake != nil {
 		return nil, mistake
 	}
-	p := &Program{source: source}
+	p := &Program{source: source, keys: keysOf(source)}
 	for _, name := range variables {
 		if names.used["$"+name] && !slices.Contains(p.variables, name) {
 			p.variables = append(p.variables, name)

@@ -14,7 +14,7 @@ import (
 func pay(input any, args []any) any {
 	run, _ := args[0].(*run)
 	cost, _ := args[1].(string)
-	if !run.budget.Allocate(costs[cost](input, args[2:], run.budget.Most())) {
+	if !run.budget.Allocate(costs[cost](input, args[2:], run.budget.MostMemory())) {
 		return &gojq.HaltError{}
 	}
 	return input
@@ -40,8 +40,8 @@ var costs = map[string]func(input any, values []any, most int) int{
 		return eval.Times(eval.Deep(input, most), eval.Deep(values[0], most))
 	},
 	"match": func(input any, values []any, _ int) int {
-		instructions, _ := values[0].(int)
-		return eval.Times(eval.Shallow(input)+eval.Entry, instructions)
+		pattern, _ := values[0].(string)
+		return eval.Times(eval.Shallow(input)+eval.Entry, eval.Pattern(pattern))
 	},
 	"add": binary(func(l, r any, _ int) int { return eval.Shallow(l) + eval.Shallow(r) }),
 	"subtract": binary(func(l, r any, most int) int {

@@ -28,6 +28,7 @@ var priced = map[string]string{
 	"total":    `add`,
 	"join":     `join($a)`,
 	"search":   `contains($a) inside($a) index($a) rindex($a) indices($a)`,
+	"match":    `test($a) test($a;$b)`,
 	"order":    `sort unique min max`,
 }
 
@@ -35,7 +36,6 @@ var priced = map[string]string{
 const written = `
 	def _iterate: pay("items");
 	def _key: pay("key");
-	def _test($pattern; $flags; $size): pay("match"; $size) | test($pattern; $flags);
 	def IN(s): any(s as $s | pay("compare"; .; $s) | . == $s; .);
 	def del(f): [path(f)] as $paths | pay("paths"; $paths) | _without($paths);
 	def map_values(f): pay("items") | .[] |= (f, pay("never"));`

@@ -2,12 +2,9 @@ package jq
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/itchyny/gojq"
-
-	"github.com/light-workflow/light-workflow/engine/expr/internal/eval"
 )
 
 // mostGuards bounds the rewritten query, since compiling it takes more than linear time.
@@ -117,24 +114,12 @@ func (r *rewriter) function(f *gojq.Func) *gojq.Query {
 	if def, known := guards()[key]; known && def == nil || strings.HasPrefix(f.Name, "$") {
 		return nil
 	}
-	if f.Name == "test" {
-		return r.test(f.Args)
+	if f.Name == "test" { // gojq keeps every pattern that it has ever compiled, so they must be few
+		for _, arg := range f.Args {
+			r.require(isLiteral(arg))
+		}
 	}
 	return r.call(key, f.Args...)
-}
-
-// test needs its pattern written out, because gojq keeps every pattern that it has ever compiled.
-func (r *rewriter) test(args []*gojq.Query) *gojq.Query {
-	pattern, flags := args[0], &gojq.Query{Term: &gojq.Term{Type: gojq.TermTypeNull}}
-	if len(args) > 1 {
-		flags = args[1]
-	}
-	if !isLiteral(pattern) || pattern.Term.Str == nil || !isLiteral(flags) {
-		r.require(false)
-		return nil
-	}
-	size := &gojq.Term{Type: gojq.TermTypeNumber, Number: strconv.Itoa(eval.Pattern(pattern.Term.Str.Str))}
-	return r.call("_test/3", pattern, flags, &gojq.Query{Term: size})
 }
 
 // interpolation spells "a\(b)" as "a" + (b | format).

@@ -40,6 +40,9 @@ func (r *Runner) Close() { r.children.Close() }
 
 // Run returns a program's result, which a meter has yet to admit.
 func (r *Runner) Run(ctx context.Context, p *Program, in eval.Input) (any, error) {
+	if v, ok := lookUp(in.Dot, p.keys); ok {
+		return v, nil
+	}
 	values := make([]any, 0, len(p.variables)+2)
 	for _, name := range p.variables {
 		values = append(values, in.Variable(name))

@@ -10,7 +10,7 @@ test:
 	go test ./...
 
 run: build
-	go run ./examples/shop -- bin/light-workflow run examples/order.yaml --input examples/order.input.json
+	go run ./examples/shop bin/light-workflow run examples/order.yaml --input examples/order.input.json --config examples/config.yaml
 
 lint:
 	@set -e; for module in $(MODULES); do \

@@ -1,0 +1,95 @@
+// Package service puts a node together: the store, the engine with its task types, and the API.
+package service
+
+import (
+	"context"
+	"log/slog"
+	"net/http"
+	"slices"
+
+	"github.com/light-workflow/light-workflow/api"
+	"github.com/light-workflow/light-workflow/engine"
+	"github.com/light-workflow/light-workflow/internal/credentials"
+	"github.com/light-workflow/light-workflow/internal/outbound"
+	"github.com/light-workflow/light-workflow/store"
+)
+
+// Config is the settings, and what the command adds to them.
+type Config struct {
+	*Settings
+	DatabaseURL string
+	Key         []byte
+	// Local lets workflows call loopback and private addresses.
+	Local   bool
+	Logger  *slog.Logger
+	Version string
+}
+
+// Service is a running node. It is reachable once Serve or AsAdmin is called.
+type Service struct {
+	config Config
+	store  *store.Store
+	server *http.Server
+	// stops undo the steps of Start, and run in reverse.
+	stops []func()
+}
+
+// Start migrates the database and joins its cluster.
+func Start(ctx context.Context, config Config) (*Service, error) {
+	s := &Service{config: config}
+	if err := s.assemble(ctx); err != nil {
+		s.Stop()
+		return nil, err
+	}
+	return s, nil
+}
+
+func (s *Service) assemble(ctx context.Context) error {
+	c := s.config
+	policy := c.Egress
+	policy.Private = c.Local
+	out, err := outbound.New(outbound.Config{Egress: policy, Limits: c.Limits, Credentials: credentials.New()})
+	if err != nil {
+		return err
+	}
+	s.atStop(out.Close)
+
+	s.store, err = store.Open(ctx, store.Config{URL: c.DatabaseURL, Key: c.Key, MaxConns: c.MaxConnections, Logger: c.Logger})
+	if err != nil {
+		return err
+	}
+	s.atStop(s.store.Close)
+
+	// The listener closes after the engine has stopped, so /readyz says no for as long as the hand-over takes.
+	s.server = newServer(c.Logger)
+	s.atStop(s.closeServer)
+
+	node, err := engine.Start(ctx, engine.Config{
+		Store: s.store, Keys: s.store.Keys(), Types: taskTypes(supplies{outbound: out}), Fetch: out.Fetch,
+		Limits: c.Limits, Logger: c.Logger, Version: c.Version,
+		MaxInstances: c.MaxInstances, MaxCalls: c.MaxCalls, ShutdownGrace: c.ShutdownGrace,
+	})
+	if err != nil {
+		return err
+	}
+	s.atStop(node.Stop)
+
+	handler, err := api.New(api.Config{
+		Engine: node, Store: s.store, Issuers: c.Issuers, Limits: c.Limits, Logger: c.Logger, Version: c.Version,
+	})
+	if err != nil {
+		return err
+	}
+	s.server.Handler = handler
+	s.atStop(handler.Drain)
+	return nil
+}
+
+func (s *Service) atStop(stop func()) { s.stops = append(s.stops, stop) }
+
+// Stop fails readiness, ends the streams, hands the node's instances over, and disconnects.
+func (s *Service) Stop() {
+	for _, stop := range slices.Backward(s.stops) {
+		stop()
+	}
+}

@@ -1,0 +1,110 @@
+package service
+
+import (
+	"errors"
+	"log/slog"
+	"net"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/pflag"
+
+	"github.com/light-workflow/light-workflow/api"
+	"github.com/light-workflow/light-workflow/cmd/light-workflow/internal/datadir"
+	"github.com/light-workflow/light-workflow/internal/config"
+	"github.com/light-workflow/light-workflow/internal/egress"
+	"github.com/light-workflow/light-workflow/internal/limits"
+	"github.com/light-workflow/light-workflow/internal/postgres"
+)
+
+// Settings are what flags and the configuration file can say. One file serves every command, and
+// each command offers as flags the groups that it uses.
+type Settings struct {
+	Listen, Tenant string
+	Load           []string
+	Egress         egress.Config
+	Issuers        []api.Issuer
+	Limits         limits.Limits
+	LogLevel       slog.Level
+	DataDir        string
+	Postgres       postgres.Options
+
+	MaxInstances, MaxCalls, MaxConnections int
+	ShutdownGrace                          time.Duration
+
+	// The groups of flags.
+	ServiceFlags, PostgresFlags, DataFlags, FileFlags *pflag.FlagSet
+}
+
+// NewSettings returns the defaults, with flags that change them.
+func NewSettings() *Settings {
+	s := &Settings{
+		Listen: "127.0.0.1:8080", Tenant: "default", Limits: limits.Default(), DataDir: datadir.Default(),
+		MaxInstances: 4096, MaxCalls: 1024, ShutdownGrace: 10 * time.Second,
+		ServiceFlags: newFlags(), PostgresFlags: newFlags(), DataFlags: newFlags(), FileFlags: newFlags(),
+	}
+	f := s.ServiceFlags
+	f.Var(config.Text(&s.Listen, "ADDR", checkAddress), "listen", "where the API listens")
+	config.MarkPath(f.VarPF(&config.List{Items: &s.Load, Form: "PATH"}, "load", "", "apply this file or folder at start (repeatable)"))
+	f.Var(config.Text(&s.Tenant, "NAME", nil), "tenant", "the tenant of --load, and of run's and dev's user")
+	f.AddFlagSet(egressFlags(&s.Egress.Rules))
+	f.Var(config.Scalar(&s.LogLevel, "LEVEL", parseLevel, formatLevel), "log-level", "debug, info, warn or error")
+	f.Var(config.Duration(&s.ShutdownGrace), "shutdown-grace", "how long calls in flight may finish at shutdown")
+	f.Var(config.Count(&s.MaxInstances), "max-instances", "instances in this node's memory")
+	f.Var(config.Count(&s.MaxCalls), "max-calls", "calls that this node has in flight")
+	f.Var(config.Count(&s.MaxConnections), "max-connections", "database connections for queries (default 10, or the URL's pool_max_conns)")
+	f.Var(config.Duration(&s.Limits.ExpressionTime), "max-expression-time", "time for one expression")
+	f.Var(config.Size(&s.Limits.ExpressionMemory), "max-expression-memory", "memory for one expression")
+	f.Var(config.Count(&s.Limits.Branches), "max-branches", "branches open at once in an instance")
+	f.Var(config.Count(&s.Limits.Events), "max-events", "events in an instance")
+	f.Var(config.Count(&s.Limits.SubWorkflowDepth), "max-sub-workflow-depth", "nesting of sub-workflows")
+
+	f = s.FileFlags
+	f.Var(config.Size(&s.Limits.DefinitionBytes), "max-definition-size", "size of a definition")
+	f.Var(config.Count(&s.Limits.DefinitionDepth), "max-definition-depth", "nesting of a definition")
+	f.Var(config.Size(&s.Limits.ValueBytes), "max-value-size", "size of one input, output, context or response")
+	f.Var(config.Count(&s.Limits.ValueDepth), "max-value-depth", "nesting of one value")
+
+	config.MarkPath(s.DataFlags.VarPF(config.Text(&s.DataDir, "DIR", nil), "data-dir", "", "where dev and run keep their data; also LIGHT_WORKFLOW_DATA_DIR"))
+
+	f = s.PostgresFlags
+	config.MarkPath(f.VarPF(config.Text(&s.Postgres.Binaries, "DIR", nil), "postgres-bin", "", "the folder of postgres and initdb (default: an installed one, or a download)"))
+	f.Var(config.Text(&s.Postgres.Mirror, "URL", nil), "postgres-mirror", "where to download PostgreSQL from, if none is installed")
+	return s
+}
+
+// ReadFile lays a configuration file beneath the flags that were given.
+func (s *Settings) ReadFile(path string) error {
+	all := newFlags()
+	for _, group := range []*pflag.FlagSet{s.ServiceFlags, s.PostgresFlags, s.DataFlags, s.FileFlags} {
+		all.AddFlagSet(group)
+	}
+	return config.Load(path, all, config.Sections{
+		"tenants": s.readTenants,
+		"oidc":    s.readIssuers,
+	})
+}
+
+func newFlags() *pflag.FlagSet {
+	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
+	flags.SortFlags = false
+	return flags
+}
+
+func checkAddress(address string) error {
+	_, port, err := net.SplitHostPort(address)
+	if _, portErr := strconv.ParseUint(port, 10, 16); err != nil || portErr != nil {
+		return errors.New("expected HOST:PORT, such as 127.0.0.1:8080, or :8080 for every interface")
+	}
+	return nil
+}
+
+func parseLevel(text string) (level slog.Level, err error) {
+	if level.UnmarshalText([]byte(text)) != nil {
+		err = errors.New("expected debug, info, warn or error")
+	}
+	return level, err
+}
+
+func formatLevel(level slog.Level) string { return strings.ToLower(level.String()) }

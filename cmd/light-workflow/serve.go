@@ -1,0 +1,85 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/light-workflow/light-workflow/cmd/light-workflow/internal/files"
+	"github.com/light-workflow/light-workflow/cmd/light-workflow/internal/service"
+	"github.com/light-workflow/light-workflow/internal/keyring"
+)
+
+func serveCommand(a *app) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "serve",
+		Short: "Run the service on your PostgreSQL",
+		Long: `Run one node of the service. Start more on the same database to scale out.
+
+It needs DATABASE_URL, and LIGHT_WORKFLOW_KEY: 32 bytes in base64, the same on every node.
+It migrates the database, and refuses one with a newer schema. Every request needs a token:
+see 'light-workflow token create'. On SIGTERM it hands its instances over and exits.`,
+		Example: `  export DATABASE_URL=postgres://user:password@host/workflows
+  export LIGHT_WORKFLOW_KEY=$(cat key)   # once: openssl rand -base64 32 > key
+  light-workflow serve --listen :8080 --config config.yaml`,
+		Args:              takes(),
+		ValidArgsFunction: cobra.NoFileCompletions,
+		RunE:              a.action(func(ctx context.Context, _ []string) error { return untilSignal(ctx, a.serve) }),
+	}
+	a.offer(cmd, a.settings.ServiceFlags, a.settings.FileFlags, a.settings.DataFlags)
+	return cmd
+}
+
+func (a *app) serve(ctx context.Context) error {
+	database, databaseErr := databaseURL()
+	key, keyErr := masterKey()
+	loaded, loadErr := a.readLoad()
+	if err := errors.Join(databaseErr, keyErr, loadErr); err != nil {
+		return err
+	}
+	listener, err := a.listen()
+	if err != nil {
+		return err
+	}
+	defer listener.Close()
+
+	config := a.nodeConfig(database, key)
+	log := config.Logger
+	node, err := service.Start(ctx, config)
+	if err != nil {
+		return err
+	}
+	defer node.Stop()
+	err = load(ctx, node, loaded, func(p files.Published) {
+		log.Info("loaded", "file", p.Path, "kind", p.Kind, "name", p.Name, "version", p.Version, "warnings", p.Warnings)
+	})
+	if err != nil {
+		return err
+	}
+	log.Info("listening", "url", "http://"+listener.Addr().String(), "version", config.Version)
+	defer log.Info("stopping")
+	return node.Serve(ctx, listener)
+}
+
+func databaseURL() (string, error) {
+	url := os.Getenv("DATABASE_URL")
+	if url == "" {
+		return "", badInput(errors.New("DATABASE_URL is not set: set it as in postgres://user:password@host/database"))
+	}
+	return url, nil
+}
+
+func masterKey() ([]byte, error) {
+	text := os.Getenv("LIGHT_WORKFLOW_KEY")
+	if text == "" {
+		return nil, badInput(errors.New("LIGHT_WORKFLOW_KEY is not set: make a key with 'openssl rand -base64 32', and keep it safe"))
+	}
+	key, err := keyring.ParseKey(text)
+	if err != nil {
+		return nil, badInput(fmt.Errorf("LIGHT_WORKFLOW_KEY: %w", err))
+	}
+	return key, nil
+}

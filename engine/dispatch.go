@@ -50,7 +50,7 @@ func (d *driver) dispatch(events []machine.Event) {
 	for _, e := range events {
 		f.note(state, e.Execution)
 	}
-	if state.Suspended || d.draining.Load() {
+	if state.Suspended || d.draining() {
 		f.withdraw()
 		return
 	}

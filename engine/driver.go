@@ -114,7 +114,7 @@ func (d *driver) afterFailure(err error, failures int) {
 	if length == stuckPause || failures > 1 && d.pulse.steady() {
 		d.log.Error("an instance cannot move", "tenant", d.ref.Tenant, "instance", d.ref.ID, "error", err)
 	}
-	if d.draining.Load() && length == stuckPause {
+	if d.draining() && length == stuckPause {
 		d.owned.Store(0)
 		return
 	}

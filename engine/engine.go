@@ -12,7 +12,6 @@ import (
 	"fmt"
 	"log/slog"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/google/uuid"
@@ -57,13 +56,11 @@ type Engine struct {
 	slots    *slots
 	pulse    pulse
 
-	// life ends when the node stops for good. Before that it drains: it takes nothing new.
-	life       context.Context
-	die        context.CancelFunc
-	draining   atomic.Bool
-	stopJobs   context.CancelFunc
-	background sync.WaitGroup
-	stopOnce   sync.Once
+	// serving ends when the node begins to drain, and takes nothing new. life ends when it stops for good.
+	serving, life context.Context
+	drain, die    context.CancelFunc
+	background    sync.WaitGroup
+	stopOnce      sync.Once
 }
 
 // Start joins the cluster and begins to work. ctx bounds only the joining.
@@ -94,9 +91,8 @@ func Start(ctx context.Context, config Config) (*Engine, error) {
 	e.evaluator = expr.NewEvaluator(config.Limits)
 
 	e.life, e.die = context.WithCancel(context.WithoutCancel(ctx))
-	var jobs context.Context
-	jobs, e.stopJobs = context.WithCancel(e.life)
-	e.background.Go(func() { e.doJobs(jobs) })
+	e.serving, e.drain = context.WithCancel(e.life)
+	e.background.Go(e.doJobs)
 	e.background.Go(e.keepBeating)
 	e.background.Go(e.keepCluster)
 	e.background.Go(e.pollWatched)
@@ -104,14 +100,15 @@ func Start(ctx context.Context, config Config) (*Engine, error) {
 }
 
 // Ready reports whether the node is in touch with the database and takes work.
-func (e *Engine) Ready() bool { return !e.draining.Load() && e.pulse.steady() }
+func (e *Engine) Ready() bool { return !e.draining() && e.pulse.steady() }
+
+func (e *Engine) draining() bool { return e.serving.Err() != nil }
 
 // Stop hands this node's instances over to the others. Calls in flight get Config.ShutdownGrace to
 // finish; those that do not are made again by the next owner.
 func (e *Engine) Stop() {
 	e.stopOnce.Do(func() {
-		e.draining.Store(true)
-		e.stopJobs()
+		e.drain()
 		select {
 		case <-e.drivers.drain():
 		case <-time.After(e.config.ShutdownGrace):

@@ -9,12 +9,12 @@ import (
 	"github.com/light-workflow/light-workflow/internal/record"
 )
 
-func (e *Engine) doJobs(ctx context.Context) {
+func (e *Engine) doJobs() {
 	for {
-		if err := e.store.Work(ctx, e.node, e.work); err != nil && ctx.Err() == nil {
+		if err := e.store.Work(e.serving, e.node, e.work); err != nil && !e.draining() {
 			e.log.Error("could not start on jobs", "error", err)
 		}
-		if !pause(ctx, longestPause) {
+		if !pause(e.serving, longestPause) {
 			return
 		}
 	}
@@ -35,7 +35,7 @@ func (e *Engine) work(ctx context.Context, job record.Job) (err error) {
 }
 
 func (e *Engine) wake(ctx context.Context, ref record.Ref) error {
-	if e.draining.Load() || e.drivers.count() >= e.config.MaxInstances {
+	if e.draining() || e.drivers.count() >= e.config.MaxInstances {
 		return record.ErrBusy
 	}
 	_, err := e.ask(ctx, ref, &message{wakes: true})

@@ -18,7 +18,7 @@ const (
 
 // hasRoom reports whether the node can take on the instance of a driver that is already counted.
 func (e *Engine) hasRoom() bool {
-	return !e.draining.Load() && e.drivers.count() <= e.config.MaxInstances
+	return !e.draining() && e.drivers.count() <= e.config.MaxInstances
 }
 
 // assign decides who has the instance after an append, and sees that it is woken if nobody does.
@@ -33,7 +33,7 @@ func (d *driver) assign(a *record.Append) {
 	}
 	owner, timer := was == d.node, state.NextTimer()
 	hasWork := state.Busy() || !state.Suspended && state.Calling()
-	mayWork := owner && !d.draining.Load() || !owner && hasWork && d.hasRoom()
+	mayWork := owner && !d.draining() || !owner && hasWork && d.hasRoom()
 	row.Owner = ""
 	switch {
 	case state.Ended != "":
@@ -46,7 +46,7 @@ func (d *driver) assign(a *record.Append) {
 		if !timer.Equal(row.WakeAt) || time.Until(timer) < surelyPending {
 			wakeAt(a, timer, timer.Add(-wakeEarly))
 		}
-	case !d.draining.Load() && d.drivers.count() <= (d.config.MaxInstances+1)/2:
+	case !d.draining() && d.drivers.count() <= (d.config.MaxInstances+1)/2:
 		row.Owner = d.node
 	default:
 		// Timers may not crowd out work, so on a busy node this one is as precise as its job.

@@ -138,13 +138,14 @@ func (m *Meter) object(object map[string]any, level int) (_ any, depth int, chan
 	m.count(max(len(object)-1, 0))
 	result := object
 	for key, item := range object {
-		m.count(len(key) + 3)
+		valid := strings.ToValidUTF8(key, "\uFFFD")
+		m.count(len(valid) + 3)
 		item, below, differs, err := m.admit(item, level+1)
 		if err != nil {
 			return nil, 0, false, err
 		}
 		depth = max(depth, below)
-		if valid := strings.ToValidUTF8(key, "\uFFFD"); differs || valid != key {
+		if differs || valid != key {
 			if !changed {
 				result, changed = maps.Clone(object), true
 			}

@@ -3,7 +3,12 @@ package service
 import (
 	"github.com/light-workflow/light-workflow/internal/outbound"
 	"github.com/light-workflow/light-workflow/tasks"
+	"github.com/light-workflow/light-workflow/tasks/grpc"
 	"github.com/light-workflow/light-workflow/tasks/http"
+	"github.com/light-workflow/light-workflow/tasks/jsonrpc"
+	"github.com/light-workflow/light-workflow/tasks/mcp"
+	"github.com/light-workflow/light-workflow/tasks/openapi"
+	"github.com/light-workflow/light-workflow/tasks/openrpc"
 )
 
 // supplies are what task types are made with. They are all nil when only the specs are wanted.
@@ -14,7 +19,12 @@ type supplies struct {
 // taskTypes lists what `call` can name.
 func taskTypes(s supplies) []tasks.Type {
 	return []tasks.Type{
+		grpc.New(s.outbound),
 		http.New(s.outbound),
+		jsonrpc.New(s.outbound),
+		mcp.New(s.outbound),
+		openapi.New(s.outbound),
+		openrpc.New(s.outbound),
 	}
 }
 

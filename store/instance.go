@@ -14,17 +14,18 @@ const (
 	instanceColumns = `i.tenant, i.id, i.name, i.version, i.status, i.started_by, i.started_at, i.ended_at,
 		i.correlation_id, i.idempotency_key, i.key, i.seq, i.mac, i.owner, i.epoch, i.wake_at`
 	selectInstances = `SELECT ` + instanceColumns + ` FROM instances i`
+	instanceByID    = selectInstances + ` WHERE tenant = $1 AND id = $2`
+	instanceByKey   = selectInstances + ` WHERE tenant = $1 AND name = $2 AND idempotency_key = $3 AND idempotency_key <> ''`
 )
 
 // Instance returns an instance's row.
 func (s *Store) Instance(ctx context.Context, ref record.Ref) (record.Instance, error) {
-	return one(ctx, s.pool, scanInstance, selectInstances+` WHERE tenant = $1 AND id = $2`, ref.Tenant, idOf(ref))
+	return one(ctx, s.pool, scanInstance, instanceByID, ref.Tenant, idOf(ref))
 }
 
 // InstanceByKey returns the instance of a workflow that was started with an idempotency key.
 func (s *Store) InstanceByKey(ctx context.Context, tenant, name, idempotencyKey string) (record.Instance, error) {
-	return one(ctx, s.pool, scanInstance,
-		selectInstances+` WHERE tenant = $1 AND name = $2 AND idempotency_key = $3 AND idempotency_key <> ''`, tenant, name, idempotencyKey)
+	return one(ctx, s.pool, scanInstance, instanceByKey, tenant, name, idempotencyKey)
 }
 
 // ListInstances returns instances' rows, newest first.
@@ -45,9 +46,10 @@ func (s *Store) ListInstances(ctx context.Context, tenant string, filter record.
 // Seqs returns the last event's number for each of the instances that exists.
 func (s *Store) Seqs(ctx context.Context, refs []record.Ref) (map[record.Ref]int64, error) {
 	refs = slices.DeleteFunc(slices.Clone(refs), func(ref record.Ref) bool { return !storable(ref.Tenant) })
+	// As in append.sql, ANY makes the join one look-up for each instance.
 	rows, err := all(ctx, s.pool, scanOwnership, `
-		SELECT tenant, id, seq, epoch FROM instances
-		WHERE id = ANY($2) AND (tenant, id) IN (SELECT * FROM unnest($1::text[], $2::uuid[]))`,
+		SELECT i.tenant, i.id, i.seq, i.epoch FROM unnest($1::text[], $2::uuid[]) r (tenant, id)
+		JOIN instances i ON i.id = ANY (ARRAY[r.id]) AND i.tenant = r.tenant`,
 		column(refs, func(ref record.Ref) string { return ref.Tenant }), column(refs, idOf))
 	if err != nil {
 		return nil, err

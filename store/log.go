@@ -8,20 +8,22 @@ import (
 	"github.com/light-workflow/light-workflow/internal/record"
 )
 
+const historyByID = `
+	SELECT ` + instanceColumns + `, s.seq, s.body, c.firsts, c.lasts, c.bodies, c.macs
+	FROM instances i
+	LEFT JOIN snapshots s ON s.tenant = $1 AND s.instance_id = $2
+	CROSS JOIN LATERAL (
+		SELECT array_agg(first_seq), array_agg(last_seq), array_agg(body), array_agg(mac)
+		FROM (
+			SELECT * FROM commits
+			WHERE tenant = $1 AND instance_id = $2 AND last_seq > coalesce(s.seq, 0) ORDER BY last_seq
+		) ordered
+	) c (firsts, lasts, bodies, macs)
+	WHERE i.tenant = $1 AND i.id = $2`
+
 // History returns what loading an instance takes. It is one statement, and so of one moment.
 func (s *Store) History(ctx context.Context, ref record.Ref) (record.History, error) {
-	return one(ctx, s.pool, scanHistory, `
-		SELECT `+instanceColumns+`, s.seq, s.body, c.firsts, c.lasts, c.bodies, c.macs
-		FROM instances i
-		LEFT JOIN snapshots s ON s.tenant = $1 AND s.instance_id = $2
-		CROSS JOIN LATERAL (
-			SELECT array_agg(first_seq), array_agg(last_seq), array_agg(body), array_agg(mac)
-			FROM (
-				SELECT * FROM commits
-				WHERE tenant = $1 AND instance_id = $2 AND last_seq > coalesce(s.seq, 0) ORDER BY last_seq
-			) ordered
-		) c (firsts, lasts, bodies, macs)
-		WHERE i.tenant = $1 AND i.id = $2`, ref.Tenant, idOf(ref))
+	return one(ctx, s.pool, scanHistory, historyByID, ref.Tenant, idOf(ref))
 }
 
 func scanHistory(row pgx.CollectableRow) (h record.History, err error) {

@@ -97,7 +97,7 @@ func (s *Store) open(ctx context.Context, config Config) (err error) {
 	return s.openKeys(ctx, config.Key, config.OldKeys)
 }
 
-// Close waits for the statements under way, and disconnects. End Work and Listen first.
+// Close disconnects. Appends under way fail, and may or may not be written. End Work and Listen first.
 func (s *Store) Close() {
 	s.stop()
 	s.running.Wait()

@@ -2,6 +2,7 @@ package store
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -30,8 +31,36 @@ var (
 // patience bounds a wait for something that must happen. No test passes by its running out.
 const patience = 45 * time.Second
 
-// fresh opens a store on a database of the test's own, and makes the test parallel.
+// spare holds databases that tests have finished with. Emptying one costs far less than migrating another.
+var spare = make(chan string, 100)
+
+// fresh opens a store on empty tables that are the test's alone, and makes the test parallel.
 func fresh(t *testing.T) *Store {
+	t.Helper()
+	t.Parallel()
+	var url string
+	select {
+	case url = <-spare:
+	default:
+		url = pgtest.URL(t)
+	}
+	t.Cleanup(func() {
+		ctx := context.Background()
+		conn := must(pgx.Connect(ctx, url))
+		defer conn.Close(ctx)
+		ok(t, errOf(conn.Exec(ctx, `DO $$ DECLARE name text; BEGIN
+			FOR name IN SELECT tablename FROM pg_tables WHERE schemaname = current_schema() AND tablename !~ 'migration' LOOP
+				EXECUTE format('DELETE FROM %I', name);
+			END LOOP;
+			ALTER SEQUENCE river_job_id_seq RESTART;
+		END $$`)))
+		spare <- url
+	})
+	return open(t, Config{URL: url, Key: testKey})
+}
+
+// disposable is fresh for a test that changes the schema.
+func disposable(t *testing.T) *Store {
 	t.Helper()
 	t.Parallel()
 	return open(t, Config{URL: pgtest.URL(t), Key: testKey})

@@ -49,11 +49,7 @@ func (s *Store) Work(ctx context.Context, node string, work func(context.Context
 			return nil
 		}
 	}
-	for pause(ctx, strayAfter) {
-		if err := s.freeStrays(ctx, node, active.list()); err != nil {
-			s.quiet.WarnContext(ctx, "cannot look for stray jobs", "error", err)
-		}
-	}
+	s.watchStrays(ctx, node, active)
 	for {
 		select {
 		case <-client.Stopped():
@@ -90,7 +86,20 @@ func (s *Store) workConfig(node string, worker *engineWorker, active *activeJobs
 	return config
 }
 
-// freeStrays frees the jobs that a fetch marked as this node's, but whose reply was lost with its connection.
+// watchStrays also spares the jobs that were active a round ago, since River records results with a delay.
+func (s *Store) watchStrays(ctx context.Context, node string, active *activeJobs) {
+	var before []int64
+	for pause(ctx, strayAfter) {
+		now := active.list()
+		if err := s.freeStrays(ctx, node, append(before, now...)); err != nil {
+			s.quiet.WarnContext(ctx, "cannot look for stray jobs", "error", err)
+		}
+		before = now
+	}
+}
+
+// freeStrays frees the jobs that are marked as this node's but do not run here. That happens when the
+// reply to a fetch, or a job's result, is lost with a connection.
 func (s *Store) freeStrays(ctx context.Context, node string, active []int64) error {
 	_, err := all(ctx, s.background, pgx.RowTo[bool],
 		releaseJobs+` AND id <> ALL(coalesce($2::bigint[], '{}')) AND attempted_at < now() - $3::interval RETURNING true`,
@@ -108,7 +117,7 @@ type activeJobs struct {
 func (a *activeJobs) track(ctx context.Context, job *rivertype.JobRow, work func(context.Context) error) error {
 	a.add(job.ID, 1)
 	defer a.add(job.ID, -1)
-	// A node that is stopping may not wait for a job that starts now.
+	// Work may already have returned, so no job may start now.
 	if ctx.Err() != nil {
 		return river.JobSnooze(0)
 	}

@@ -1,0 +1,50 @@
+package store
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/light-workflow/light-workflow/internal/pgtest"
+)
+
+func TestNodesStartAtOnce(t *testing.T) {
+	t.Parallel()
+	url := pgtest.URL(t)
+	secrets := make(chan []byte)
+	for range 3 {
+		go func() {
+			s := must(Open(t.Context(), Config{URL: url, Key: testKey}))
+			s.Close()
+			secrets <- s.Keys().Derive("test")
+		}()
+	}
+	first := receive(t, secrets)
+	equal(t, receive(t, secrets), first)
+	equal(t, receive(t, secrets), first)
+}
+
+func TestNewerSchemaIsRefused(t *testing.T) {
+	s := disposable(t)
+	for _, change := range []string{
+		`INSERT INTO river_migration (line, version) VALUES ('main', 9999)`,
+		`DELETE FROM river_migration WHERE version = 9999; INSERT INTO ` + versionTable + ` (version_id, is_applied) VALUES (9999, true)`,
+	} {
+		execute(t, s, change)
+		is(t, errOf(Open(t.Context(), Config{URL: urlOf(s)})), errNewerSchema)
+	}
+}
+
+func TestMissingMigrationIsApplied(t *testing.T) {
+	s := disposable(t)
+	execute(t, s, `DROP TABLE secrets; DELETE FROM `+versionTable+` WHERE version_id = 40`)
+	must(peer(t, s).SetSecret(t.Context(), ann, "name", "value", nil))
+}
+
+func TestBadURLKeepsItsPassword(t *testing.T) {
+	t.Parallel()
+	for _, url := range []string{"", "postgres://ann:hunter2@[::1", "host=a password='hunter2"} {
+		if _, err := Open(t.Context(), Config{URL: url}); err == nil || strings.Contains(err.Error(), "hunter2") {
+			t.Errorf("%q: %v", url, err)
+		}
+	}
+}

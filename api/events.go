@@ -70,24 +70,24 @@ func (h *Handler) streamEvents(w http.ResponseWriter, r *http.Request, caller au
 	if err != nil {
 		return err
 	}
-	if row.Status.Ended() && after >= row.Seq {
+	// History that cannot be read must fail while there is still a status to say so, or its reader
+	// would come back for ever.
+	first, _, err := h.config.Engine.Events(ctx, row.Ref, after, defaultEvents)
+	if err != nil {
+		return err
+	}
+	if len(first) > 0 {
+		after = first[len(first)-1].Seq
+	} else if row.Status.Ended() {
 		w.WriteHeader(http.StatusNoContent)
 		return nil
 	}
-	// History that cannot be read must fail while there is a status to say so, or readers would
-	// come back for ever.
-	if _, _, err := h.config.Engine.Events(ctx, row.Ref, after, 1); err != nil {
-		return err
-	}
 	stream := sse.Stream{Allowed: caller.Recheck, KeepAlive: wire.KeepAlive, Patience: wire.Patience}
 	err = stream.Serve(ctx, w, func(ctx context.Context, send func([]sse.Event) error) error {
-		return h.config.Engine.Follow(ctx, row.Ref, after, func(events []engine.Event) error {
-			entries := make([]sse.Event, len(events))
-			for i, event := range events {
-				entries[i] = sse.Event{ID: strconv.FormatInt(event.Seq, 10), Data: showEvent(event)}
-			}
-			return send(entries)
-		})
+		if err := send(streamed(first)); err != nil {
+			return err
+		}
+		return h.config.Engine.Follow(ctx, row.Ref, after, func(events []engine.Event) error { return send(streamed(events)) })
 	})
 	if err != nil {
 		h.config.Logger.WarnContext(ctx, "a stream of events broke off", "instance", row.ID, "error", err)
@@ -114,6 +114,14 @@ func parseSeq(param, text string) (int64, error) {
 		return 0, registry.Invalid(param, "must be the seq of an event")
 	}
 	return seq, nil
+}
+
+func streamed(events []engine.Event) []sse.Event {
+	entries := make([]sse.Event, len(events))
+	for i, event := range events {
+		entries[i] = sse.Event{ID: strconv.FormatInt(event.Seq, 10), Data: showEvent(event)}
+	}
+	return entries
 }
 
 func showEvent(e engine.Event) client.Event {

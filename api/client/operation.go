@@ -53,7 +53,7 @@ func (o Operation[P, R]) Call(ctx context.Context, c *Client, params P) (R, erro
 	}
 	switch {
 	case err != nil:
-		return result, fmt.Errorf("the reply to %s cannot be read: %w", o.Method, err)
+		return result, fmt.Errorf("the reply to %s cannot be read (is the server's URL right?): %w", o.Method, err)
 	case reply.Error.Data != nil:
 		return result, reply.Error.Data
 	case reply.Result == nil:

@@ -39,6 +39,10 @@ func Document(schemas huma.Registry, routes []registry.Route, version string) ([
 			document.AddOperation(doc)
 		}
 	}
+	// Results will gain fields, which a generated client must not take for errors.
+	for _, s := range schemas.Map() {
+		s.AdditionalProperties = nil
+	}
 	return json.Marshal(document)
 }
 

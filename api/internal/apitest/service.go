@@ -1,0 +1,127 @@
+// Package apitest runs the whole API for a test: the real engine, on a database of its own, behind a
+// server on loopback. A package that uses it needs pgtest.Main.
+package apitest
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"log/slog"
+	"net/http/httptest"
+	"sync"
+	"testing"
+
+	"github.com/light-workflow/light-workflow/api"
+	"github.com/light-workflow/light-workflow/api/client"
+	"github.com/light-workflow/light-workflow/engine"
+	"github.com/light-workflow/light-workflow/internal/credentials"
+	"github.com/light-workflow/light-workflow/internal/egress"
+	"github.com/light-workflow/light-workflow/internal/identity"
+	"github.com/light-workflow/light-workflow/internal/keyring"
+	"github.com/light-workflow/light-workflow/internal/outbound"
+	"github.com/light-workflow/light-workflow/internal/pgtest"
+	"github.com/light-workflow/light-workflow/store"
+	"github.com/light-workflow/light-workflow/tasks"
+	httpcall "github.com/light-workflow/light-workflow/tasks/http"
+)
+
+// Tenant is where Service.User puts its users.
+const Tenant = "acme"
+
+// Options change a service. The zero value will do.
+type Options struct {
+	// Database is a PostgreSQL URL, in place of a new database.
+	Database string
+	Engine   func(*engine.Config)
+	API      func(*api.Config)
+}
+
+// Service is a running API. It stops with the test.
+type Service struct {
+	URL, Database string
+	Config        api.Config
+	Handler       *api.Handler
+	Server        *httptest.Server
+
+	t   testing.TB
+	log lockedBuffer
+}
+
+// New starts a service whose workflows may call loopback servers.
+func New(t testing.TB, options Options) *Service {
+	t.Helper()
+	s := &Service{t: t, Database: options.Database}
+	if s.Database == "" {
+		s.Database = pgtest.URL(t)
+	}
+	logger := slog.New(slog.NewTextHandler(&s.log, &slog.HandlerOptions{Level: slog.LevelDebug}))
+	t.Cleanup(func() {
+		if t.Failed() {
+			t.Logf("the service's log:\n%.4000s", s.Log())
+		}
+	})
+
+	stored, err := store.Open(t.Context(), store.Config{URL: s.Database, Key: keyring.NewKey(), MaxConns: 4, Logger: logger})
+	check(t, err)
+	t.Cleanup(stored.Close)
+	calls, err := outbound.New(outbound.Config{Egress: egress.Config{Rules: egress.Rules{Allow: []string{"127.0.0.1"}}}, Credentials: credentials.New()})
+	check(t, err)
+	t.Cleanup(calls.Close)
+
+	config := engine.Config{Store: stored, Keys: stored.Keys(), Types: []tasks.Type{httpcall.New(calls)}, Logger: logger}
+	if options.Engine != nil {
+		options.Engine(&config)
+	}
+	node, err := engine.Start(context.WithoutCancel(t.Context()), config)
+	check(t, err)
+	t.Cleanup(node.Stop)
+
+	s.Config = api.Config{Engine: node, Store: stored, Limits: config.Limits, Logger: logger, Version: "test"}
+	if options.API != nil {
+		options.API(&s.Config)
+	}
+	s.Handler, err = api.New(s.Config)
+	check(t, err)
+	s.Server = httptest.NewServer(s.Handler)
+	s.URL = s.Server.URL
+	t.Cleanup(s.Server.Close)
+	t.Cleanup(s.Handler.Drain)
+	return s
+}
+
+// Workflow is the text of the workflow test.NAME, whose document is followed by body.
+func Workflow(name, body string) string {
+	return fmt.Sprintf("document: {dsl: 1.0.0, namespace: test, name: %s, version: 1.0.0}\n%s", name, body)
+}
+
+// Publish publishes Workflow(name, body) in Tenant, and returns its full name.
+func (s *Service) Publish(name, body string) string {
+	s.t.Helper()
+	author := s.User(Tenant+"-publisher", identity.Author)
+	return Must(s.t, author, client.CreateDefinition, client.CreateDefinitionParams{Definition: Workflow(name, body)}).Name
+}
+
+// Log is all that the store, the engine and the API have logged, at every level.
+func (s *Service) Log() string {
+	s.log.mu.Lock()
+	defer s.log.mu.Unlock()
+	return s.log.text.String()
+}
+
+type lockedBuffer struct {
+	mu   sync.Mutex
+	text bytes.Buffer
+}
+
+func (b *lockedBuffer) Write(p []byte) (int, error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.text.Write(p)
+}
+
+func check(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}

@@ -4,8 +4,8 @@ import (
 	"context"
 	"time"
 
-	"github.com/light-workflow/light-workflow/engine/expr/internal/eval"
 	"github.com/light-workflow/light-workflow/engine/expr/internal/jq"
+	"github.com/light-workflow/light-workflow/internal/eval"
 	"github.com/light-workflow/light-workflow/internal/limits"
 	"github.com/light-workflow/light-workflow/internal/problem"
 	"github.com/light-workflow/light-workflow/internal/value"

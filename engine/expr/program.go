@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/light-workflow/light-workflow/engine/expr/internal/cel"
-	"github.com/light-workflow/light-workflow/engine/expr/internal/eval"
 	"github.com/light-workflow/light-workflow/engine/expr/internal/jq"
+	"github.com/light-workflow/light-workflow/internal/cel"
+	"github.com/light-workflow/light-workflow/internal/eval"
 	"github.com/light-workflow/light-workflow/internal/problem"
 	"github.com/light-workflow/light-workflow/internal/value"
 )

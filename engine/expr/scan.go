@@ -4,7 +4,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/light-workflow/light-workflow/engine/expr/internal/cel"
+	"github.com/light-workflow/light-workflow/internal/cel"
 )
 
 const opening = "${"

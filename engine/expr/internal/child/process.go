@@ -11,7 +11,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/light-workflow/light-workflow/engine/expr/internal/eval"
+	"github.com/light-workflow/light-workflow/internal/eval"
 	"github.com/light-workflow/light-workflow/internal/problem"
 )
 

@@ -18,7 +18,7 @@ import (
 
 	"github.com/itchyny/gojq"
 
-	"github.com/light-workflow/light-workflow/engine/expr/internal/eval"
+	"github.com/light-workflow/light-workflow/internal/eval"
 )
 
 const (

@@ -10,7 +10,7 @@ import (
 	"github.com/itchyny/gojq"
 	"pgregory.net/rapid"
 
-	"github.com/light-workflow/light-workflow/engine/expr/internal/eval"
+	"github.com/light-workflow/light-workflow/internal/eval"
 	"github.com/light-workflow/light-workflow/internal/limits"
 	"github.com/light-workflow/light-workflow/internal/value"
 )

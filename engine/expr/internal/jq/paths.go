@@ -3,7 +3,7 @@ package jq
 import (
 	"maps"
 
-	"github.com/light-workflow/light-workflow/engine/expr/internal/eval"
+	"github.com/light-workflow/light-workflow/internal/eval"
 )
 
 // pathsCost is for changing the input at some paths, which copies each array and object on the way

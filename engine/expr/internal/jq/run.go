@@ -8,7 +8,7 @@ import (
 	"github.com/itchyny/gojq"
 
 	"github.com/light-workflow/light-workflow/engine/expr/internal/child"
-	"github.com/light-workflow/light-workflow/engine/expr/internal/eval"
+	"github.com/light-workflow/light-workflow/internal/eval"
 	"github.com/light-workflow/light-workflow/internal/limits"
 )
 

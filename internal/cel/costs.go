@@ -8,7 +8,7 @@ import (
 	"github.com/google/cel-go/common/types/ref"
 	"github.com/google/cel-go/common/types/traits"
 
-	"github.com/light-workflow/light-workflow/engine/expr/internal/eval"
+	"github.com/light-workflow/light-workflow/internal/eval"
 )
 
 // The memory that a list and a map take before they hold anything.

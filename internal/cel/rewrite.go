@@ -10,7 +10,7 @@ import (
 	"github.com/google/cel-go/common/types"
 	"github.com/google/cel-go/interpreter"
 
-	"github.com/light-workflow/light-workflow/engine/expr/internal/eval"
+	"github.com/light-workflow/light-workflow/internal/eval"
 )
 
 var typeNames = map[string]*types.Type{

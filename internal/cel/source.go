@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/light-workflow/light-workflow/engine/expr/internal/eval"
+	"github.com/light-workflow/light-workflow/internal/eval"
 )
 
 // The identifiers that stand for what CEL cannot spell.

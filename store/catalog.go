@@ -30,7 +30,11 @@ func readEntry(ctx context.Context, db database, tenant, kind, name string, revi
 
 // ActiveEntries returns all of a tenant's active entries of one kind, by name, with their sources.
 func (s *Store) ActiveEntries(ctx context.Context, tenant, kind string) ([]record.Entry, error) {
-	return all(ctx, s.pool, scanEntry, selectEntries+` WHERE tenant = $1 AND kind = $2 AND active ORDER BY name`, tenant, kind)
+	return activeEntries(ctx, s.pool, tenant, kind)
+}
+
+func activeEntries(ctx context.Context, db database, tenant, kind string) ([]record.Entry, error) {
+	return all(ctx, db, scanEntry, selectEntries+` WHERE tenant = $1 AND kind = $2 AND active ORDER BY name`, tenant, kind)
 }
 
 // ListEntries returns entries by kind, name and revision, without their sources.

@@ -1,4 +1,4 @@
-// Package cel compiles and runs the CEL of context flow within limits.
+// Package cel compiles and runs the CEL of context flow and of rules within limits.
 //
 // cel-go parses, expands macros, and runs the logic and the loops. Every other call is rewritten
 // into an operation of ours, which applies the rules for null and numbers, pays for the call from a
@@ -39,25 +39,21 @@ func Compile(source string, variables []string) (*Program, *eval.SyntaxError) {
 	if mistake != nil {
 		return nil, mistake
 	}
+	return compile(plain, len(source), rewriter{variables: variables})
+}
+
+func compile(plain *translation, sourceLength int, r rewriter) (*Program, *eval.SyntaxError) {
 	parsed, issues := environment().Parse(string(plain.text))
 	if issues.Err() != nil {
-		first := issues.Errors()[0]
-		characters := max(first.Location.Column(), 0)
-		for _, line := range strings.SplitAfter(string(plain.text), "\n")[:max(first.Location.Line()-1, 0)] {
-			characters += len([]rune(line))
-		}
-		return nil, &eval.SyntaxError{Offset: plain.offset(characters, len(source)), Message: reword(first.Message)}
+		return nil, plain.mistake(issues, sourceLength)
 	}
 	tree := parsed.NativeRep()
 	offsetOf := func(id int64) int {
 		at, _ := tree.SourceInfo().GetOffsetRange(id)
-		return plain.offset(int(at.Start), len(source))
+		return plain.offset(int(at.Start), sourceLength)
 	}
-	r := rewriter{
-		ExprFactory: ast.NewExprFactory(), variables: variables,
-		isDoubleNot: func(id int64) bool { return plain.doubleNots != nil && slices.Contains(plain.doubleNots, offsetOf(id)) },
-		lastID:      ast.MaxID(tree), operations: map[int64]operation{},
-	}
+	r.ExprFactory, r.lastID, r.operations = ast.NewExprFactory(), ast.MaxID(tree), map[int64]operation{}
+	r.isDoubleNot = func(id int64) bool { return plain.doubleNots != nil && slices.Contains(plain.doubleNots, offsetOf(id)) }
 	root := r.rewrite(tree.Expr())
 	if r.mistake != "" {
 		return nil, &eval.SyntaxError{Offset: offsetOf(r.mistakeID), Message: r.mistake}
@@ -67,6 +63,16 @@ func Compile(source string, variables []string) (*Program, *eval.SyntaxError) {
 		return nil, &eval.SyntaxError{Message: err.Error()}
 	}
 	return &Program{program}, nil
+}
+
+// mistake is the first of the issues, at its place in the source.
+func (t *translation) mistake(issues *cel.Issues, sourceLength int) *eval.SyntaxError {
+	first := issues.Errors()[0]
+	characters := max(first.Location.Column(), 0)
+	for _, line := range strings.SplitAfter(string(t.text), "\n")[:max(first.Location.Line()-1, 0)] {
+		characters += len([]rune(line))
+	}
+	return &eval.SyntaxError{Offset: t.offset(characters, sourceLength), Message: reword(first.Message)}
 }
 
 // reword takes the parser's list of tokens, and our identifiers, out of its message.

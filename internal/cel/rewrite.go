@@ -23,6 +23,7 @@ var typeNames = map[string]*types.Type{
 type rewriter struct {
 	ast.ExprFactory
 	variables   []string
+	policy      *Policy  // nil in context flow
 	locals      []string // bound by the macros around the expression being rewritten
 	isDoubleNot func(id int64) bool
 	lastID      int64
@@ -58,6 +59,11 @@ func (r *rewriter) plan(planned interpreter.InterpretableV2) (interpreter.Interp
 }
 
 func (r *rewriter) rewrite(e ast.Expr) ast.Expr {
+	if r.policy != nil {
+		if ruled := r.ruled(e); ruled != nil {
+			return ruled
+		}
+	}
 	switch e.Kind() {
 	case ast.LiteralKind:
 		return e
@@ -83,7 +89,7 @@ func (r *rewriter) rewrite(e ast.Expr) ast.Expr {
 	case ast.ComprehensionKind:
 		return r.loop(e)
 	}
-	return r.refuse(e, "protobuf messages are not available in a workflow; write a map, as in {'a': 1}")
+	return r.refuse(e, "protobuf messages are not available here; write a map, as in {'a': 1}")
 }
 
 func (r *rewriter) all(exprs []ast.Expr, rewrite func(ast.Expr) ast.Expr) []ast.Expr {
@@ -157,7 +163,12 @@ func (r *rewriter) call(e ast.Expr) ast.Expr {
 	return r.apply(f.operation(), r.all(args, r.rewrite)...)
 }
 
-func (r *rewriter) condition(e ast.Expr) ast.Expr { return r.apply(truth, r.rewrite(e)) }
+func (r *rewriter) condition(e ast.Expr) ast.Expr {
+	if r.policy != nil {
+		return r.apply(boolean, r.rewrite(e))
+	}
+	return r.apply(truth, r.rewrite(e))
+}
 
 func isTypeCall(e ast.Expr) bool {
 	return e.Kind() == ast.CallKind && e.AsCall().FunctionName() == "type"

@@ -15,7 +15,6 @@ import (
 
 // filtering is what a selection remembers from one tested value to the next.
 type filtering struct {
-	patterns    map[string]*pattern.Pattern
 	comparisons map[*spec.CompExpr]*spec.FilterSelector
 	// numeric says whether the last call of order had two numbers.
 	numeric bool
@@ -122,16 +121,8 @@ func (s *selection) functions() *registry.Registry {
 
 // matches is false for a pattern that does not compile, as the RFC has it.
 func (s *selection) matches(text, source string) bool {
-	p, known := s.patterns[source]
-	if !known {
-		// Patterns can come from the data, so only a few are kept.
-		if s.patterns == nil || len(s.patterns) >= 16 {
-			s.patterns = map[string]*pattern.Pattern{}
-		}
-		p, _ = pattern.Compile(source)
-		s.patterns[source] = p
-	}
-	if p == nil {
+	p, err := pattern.Compile(source)
+	if err != nil {
 		return false
 	}
 	matched, _ := p.Match(s.ctx, text) // Select reports that ctx ended

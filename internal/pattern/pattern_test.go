@@ -32,7 +32,7 @@ func TestAStoppedMatchIsNotTakenForTheEndOfTheText(t *testing.T) {
 
 func TestBadPatterns(t *testing.T) {
 	t.Parallel()
-	for text, want := range map[string]string{"(a": "missing closing )", "(?=a)": "RE2", strings.Repeat("a", 1025): "the limit is 1024"} {
+	for text, want := range map[string]string{"(a": "missing closing )", "(?=a)": "RE2", strings.Repeat("a{999}", 20): "too large", strings.Repeat("a", 1025): "the limit is 1024"} {
 		if _, err := Compile(text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}

@@ -8,10 +8,11 @@ import (
 	"strings"
 
 	"github.com/light-workflow/light-workflow/internal/identity"
+	"github.com/light-workflow/light-workflow/internal/mask"
 )
 
 // Masked stands in for a credential wherever users can read.
-const Masked = "***"
+const Masked = mask.Hidden
 
 // Caller says on whose behalf a call is made. Only the tenant is required.
 type Caller struct {

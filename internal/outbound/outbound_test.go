@@ -174,11 +174,11 @@ func TestBodyIsBoundedAfterGzip(t *testing.T) {
 	client := mapped(t, map[string]string{"api.test": serve(t, func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Content-Encoding", "gzip")
 		if r.URL.Path == "/plain" {
-			io.WriteString(w, "this is not gzip")
+			_, _ = io.WriteString(w, "this is not gzip")
 			return
 		}
 		zipped := gzip.NewWriter(w)
-		zipped.Write(make([]byte, 1001))
+		_, _ = zipped.Write(make([]byte, 1001))
 		zipped.Close()
 	})})
 	client.limits.ValueBytes = 1001

@@ -95,7 +95,7 @@ func ledger(t *testing.T, reflects string, options ...grpc.ServerOption) string 
 	if err != nil {
 		t.Fatal(err)
 	}
-	go server.Serve(listener)
+	go func() { _ = server.Serve(listener) }()
 	t.Cleanup(server.Stop)
 	return listener.Addr().String()
 }

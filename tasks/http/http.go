@@ -4,6 +4,7 @@ package http
 import (
 	"context"
 	_ "embed" // for the schema
+	"net/http"
 	"strings"
 
 	"github.com/light-workflow/light-workflow/internal/outbound"
@@ -48,7 +49,7 @@ func (t taskType) Run(ctx context.Context, call *tasks.Call) (tasks.Result, erro
 
 func (with *arguments) request() (request outbound.Request, err error) {
 	request.Method, request.Follow = strings.ToUpper(with.Method), with.Redirect
-	if request.Method == "" || request.Method == "CONNECT" {
+	if request.Method == "" || request.Method == http.MethodConnect {
 		return request, problem.Validation.New("with.method must be an HTTP method such as get or post, but is %q", with.Method)
 	}
 	if request.URL, err = outbound.ParseURL(with.Endpoint.URI); err != nil {

@@ -62,7 +62,7 @@ func TestMultipart(t *testing.T) {
 
 func TestURIGoesAsWritten(t *testing.T) {
 	t.Parallel()
-	task := calling(t, func(w http.ResponseWriter, r *http.Request) { io.WriteString(w, r.RequestURI) })
+	task := calling(t, func(w http.ResponseWriter, r *http.Request) { _, _ = io.WriteString(w, r.RequestURI) })
 	for uri, want := range map[string]string{
 		"/a%2Fb/../c//d?z=%2f&a=b+c": "/a%2Fb/../c//d?z=%2f&a=b+c&q=1%262&q=3",
 		"/a%2Fb/é |(x)/100%#part":    "/a%2Fb/%C3%A9%20%7C(x)/100%25?q=1%262&q=3",
@@ -92,7 +92,7 @@ func TestContent(t *testing.T) {
 			w.Header().Set("Content-Type", c.contentType)
 			w.Header().Set("Content-Encoding", "gzip")
 			zipped := gzip.NewWriter(w)
-			io.WriteString(zipped, c.body)
+			_, _ = io.WriteString(zipped, c.body)
 			zipped.Close()
 		})
 		calltest.WantOutput(t, task, calltest.Call(t, `{`+get+`}`), c.want)
@@ -109,7 +109,7 @@ func TestOutputForms(t *testing.T) {
 		w.Header()["Date"] = nil
 		w.Header().Set("Set-Cookie", "session=1")
 		w.Header().Set("Content-Type", "application/json")
-		io.WriteString(w, "[1]")
+		_, _ = io.WriteString(w, "[1]")
 	})
 	with := `{"method": "put", "headers": {"X-Api-Key": "k"},
 		"endpoint": {"uri": "https://api.test/x", "authentication": {"basic": {"use": "login"}}}, "output": `
@@ -135,7 +135,7 @@ func TestRedirect(t *testing.T) {
 		case r.URL.Path == "/x":
 			http.Redirect(w, r, "/y", http.StatusFound)
 		default:
-			io.WriteString(w, "moved")
+			_, _ = io.WriteString(w, "moved")
 		}
 	})
 	calltest.WantError(t, task, calltest.Call(t, `{`+get+`}`), 302, "redirect: true")
@@ -150,7 +150,7 @@ func TestFailedResponses(t *testing.T) {
 			w.Header().Set("Content-Type", "application/json")
 			w.Header().Set("Retry-After", "7")
 			w.WriteHeader(status)
-			io.WriteString(w, body)
+			_, _ = io.WriteString(w, body)
 		})
 	}
 	call := calltest.Call(t, `{`+get+`}`)

@@ -132,7 +132,7 @@ func TestOddResponses(t *testing.T) {
 	} {
 		task := jsonrpc.New(calltest.Client(t, "rpc.test="+calltest.Serve(t, func(w http.ResponseWriter, _ *http.Request) {
 			w.WriteHeader(c.status)
-			io.WriteString(w, c.body)
+			_, _ = io.WriteString(w, c.body)
 		})))
 		calltest.WantError(t, task, calltest.Call(t, `{"endpoint": {"uri": "http://rpc.test"}, "method": "m"}`), c.wantStatus, c.want)
 	}

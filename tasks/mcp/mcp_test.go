@@ -172,7 +172,7 @@ func TestFailures(t *testing.T) {
 		"answered 401":                {401, func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(http.StatusUnauthorized) }},
 		"answered 404":                {404, http.NotFound},
 		"the connection to":           {503, func(http.ResponseWriter, *http.Request) { panic(http.ErrAbortHandler) }},
-		"not answer as an MCP server": {500, func(w http.ResponseWriter, _ *http.Request) { io.WriteString(w, "<html>") }},
+		"not answer as an MCP server": {500, func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, "<html>") }},
 		"hung up":                     {503, func(w http.ResponseWriter, _ *http.Request) { w.Header().Set("Content-Type", "text/event-stream") }},
 		"answered 429": {429, func(w http.ResponseWriter, r *http.Request) {
 			if r.Header.Get("Idempotency-Key") != "" {

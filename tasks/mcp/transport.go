@@ -62,11 +62,8 @@ func (c connection) Read(ctx context.Context) (jsonrpc.Message, error) {
 		return message, err
 	}
 	e.reply.Store(reply)
-	if reply.Error != nil {
-		return reply, nil
-	}
 	if e.method != "" {
-		return &jsonrpc.Response{ID: reply.ID, Result: json.RawMessage("{}")}, nil
+		return &jsonrpc.Response{ID: reply.ID, Result: json.RawMessage("{}"), Error: reply.Error}, nil
 	}
 	var agreed struct {
 		Version string `json:"protocolVersion"`
@@ -94,7 +91,7 @@ func (t transport) RoundTrip(request *http.Request) (*http.Response, error) {
 	if own && e.method == callTool && e.route.idempotencyKey != "" && request.Header["Idempotency-Key"] == nil {
 		request.Header.Set("Idempotency-Key", outbound.HeaderText(e.route.idempotencyKey))
 	}
-	response, err := e.route.outbound.HTTPClient().Do(request)
+	response, err := e.route.outbound.HTTPClient().Do(request) //nolint:gosec // this client dials under the egress policy
 	if err != nil {
 		e.failure.Store(&err)
 		return nil, err

@@ -24,7 +24,7 @@ func shop(t *testing.T) tasks.Type {
 			return
 		}
 		var body []byte
-		if r.ParseMultipartForm(1 << 20); r.MultipartForm != nil {
+		if _ = r.ParseMultipartForm(1 << 20); r.MultipartForm != nil {
 			file, _, _ := r.FormFile("photo")
 			body, _ = io.ReadAll(file)
 			r.Header.Set("Content-Type", "file")
@@ -32,7 +32,7 @@ func shop(t *testing.T) tasks.Type {
 			body = []byte(r.PostForm.Encode())
 		}
 		line := []string{r.Method, r.RequestURI, r.Header.Get("X-Tags"), r.Header.Get("Cookie"), r.Header.Get("Content-Type"), string(body)}
-		io.WriteString(w, strings.Join(strings.Fields(strings.Join(line, " ")), " "))
+		_, _ = io.WriteString(w, strings.Join(strings.Fields(strings.Join(line, " ")), " "))
 	})))
 }
 

@@ -42,12 +42,12 @@ tree: {type: array, items: {$ref: "#/tree"}}`,
 func service(t *testing.T) tasks.Type {
 	return openrpc.New(calltest.Client(t, "rpc.test="+calltest.Serve(t, func(w http.ResponseWriter, r *http.Request) {
 		if r.Method == http.MethodGet {
-			io.WriteString(w, files[r.URL.Path[1:]])
+			_, _ = io.WriteString(w, files[r.URL.Path[1:]])
 			return
 		}
 		body, _ := io.ReadAll(r.Body)
 		request, _ := value.Decode(body)
-		w.Write(value.Encode(map[string]any{"jsonrpc": "2.0", "id": 1, "result": []any{r.URL.Path, value.At(request, "params")}}))
+		_, _ = w.Write(value.Encode(map[string]any{"jsonrpc": "2.0", "id": 1, "result": []any{r.URL.Path, value.At(request, "params")}}))
 	})))
 }
 

@@ -84,7 +84,7 @@ func WantJSON(t *testing.T, got any, want string) {
 }
 
 // WantError runs a call that must fail with a status, and a detail that holds some text.
-func WantError(t *testing.T, taskType tasks.Type, call *tasks.Call, status int, detail string) *problem.Problem {
+func WantError(t *testing.T, taskType tasks.Type, call *tasks.Call, status int, detail string) problem.Problem {
 	t.Helper()
 	result, err := taskType.Run(t.Context(), call)
 	p := problem.As(err)
@@ -94,5 +94,5 @@ func WantError(t *testing.T, taskType tasks.Type, call *tasks.Call, status int, 
 	if p.Status != status || !strings.Contains(p.Detail, detail) {
 		t.Errorf("got %d %q, want %d with %q", p.Status, p.Detail, status, detail)
 	}
-	return p
+	return *p
 }

@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"net/url"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -43,7 +44,7 @@ func (c *Cache[T]) Load(ctx context.Context, client *outbound.Client, call *task
 ) (none T, err error) {
 	r := &Reader{client: client, files: map[string][]byte{}}
 	name, caller := resource.Endpoint.URI, httpcall.Caller(call)
-	if lower := strings.ToLower(name); strings.HasPrefix(lower, "file:") || !strings.Contains(lower, "://") {
+	if fileScheme.MatchString(name) || !strings.Contains(name, "://") {
 		r.Root, r.published = &url.URL{Path: filePath(name)}, call.Documents
 		name += digest(call.Documents)
 	} else if r.Root, err = outbound.ParseURL(name); err != nil {
@@ -60,13 +61,10 @@ func (c *Cache[T]) Load(ctx context.Context, client *outbound.Client, call *task
 	})
 }
 
-// filePath gives the spellings of a published file's name one form. Every ".." at its start is kept.
-func filePath(reference string) string {
-	if len(reference) >= len("file:") && strings.EqualFold(reference[:len("file:")], "file:") {
-		reference = reference[len("file:"):]
-	}
-	return path.Clean(strings.TrimLeft(reference, "/"))
-}
+var fileScheme = regexp.MustCompile(`^(?i:file):(//)?`)
+
+// filePath gives the spellings of a published file's name one form.
+func filePath(reference string) string { return path.Clean(fileScheme.ReplaceAllString(reference, "")) }
 
 func digest(files map[string][]byte) string {
 	hash := sha256.New()
@@ -139,7 +137,7 @@ func (r *Reader) fetch(ctx context.Context, location *url.URL) ([]byte, error) {
 }
 
 func (r *Reader) find(location *url.URL) ([]byte, error) {
-	wanted := filePath(location.Host + "/" + location.Path)
+	wanted := path.Clean(location.Host + location.Path)
 	for _, name := range slices.Sorted(maps.Keys(r.published)) {
 		if filePath(name) == wanted {
 			return outbound.ToUTF8(r.published[name], "")

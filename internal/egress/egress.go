@@ -6,38 +6,24 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 )
 
 // Config is the policy as flags and the configuration file give it.
 type Config struct {
 	// Private lets every tenant call loopback and private addresses, as `run` and `dev` do.
-	Private bool `json:"-"`
+	Private bool
 	// Rules hold for every tenant.
 	Rules
 	// Tenants add to Rules. For the same host, a tenant's service wins.
-	Tenants map[string]Rules `json:"tenants,omitempty"`
+	Tenants map[string]Rules
 }
 
 // Rules say what may be called besides public addresses.
 type Rules struct {
 	// Services send the calls for HOST or HOST:PORT to a base URL, which may then be called.
-	Services map[string]string `json:"services,omitempty"`
+	Services map[string]string
 	// Allow lists CIDR ranges, addresses, and hosts with or without a port.
-	Allow []string `json:"allowEgress,omitempty"`
-}
-
-// AddService takes the value of a --service flag.
-func (r *Rules) AddService(flag string) error {
-	host, base, ok := strings.Cut(flag, "=")
-	if !ok {
-		return fmt.Errorf("--service takes HOST=URL, such as api.example.com=http://localhost:8080, but got %q", flag)
-	}
-	if r.Services == nil {
-		r.Services = map[string]string{}
-	}
-	r.Services[host] = base
-	return nil
+	Allow []string
 }
 
 // Policy is a checked Config.

@@ -108,12 +108,8 @@ func TestBadConfiguration(t *testing.T) {
 		}
 	}
 	for _, flag := range []string{"host", "=http://a", "http://host=http://a", "host=a:80", "host=http://u:p@a", "host=http://a?q"} {
-		var config egress.Config
-		err := config.AddService(flag)
-		if err == nil {
-			_, err = egress.New(config)
-		}
-		if err == nil {
+		host, base, _ := strings.Cut(flag, "=")
+		if _, err := egress.New(egress.Config{Rules: egress.Rules{Services: map[string]string{host: base}}}); err == nil {
 			t.Errorf("--service %q was accepted", flag)
 		}
 	}

@@ -22,11 +22,10 @@ const ValueBytes = 256 << 10
 // Client may call only the services, each given as HOST=URL.
 func Client(t *testing.T, services ...string) *outbound.Client {
 	t.Helper()
-	var policy egress.Config
+	policy := egress.Config{Rules: egress.Rules{Services: map[string]string{}}}
 	for _, service := range services {
-		if err := policy.AddService(service); err != nil {
-			t.Fatal(err)
-		}
+		host, base, _ := strings.Cut(service, "=")
+		policy.Services[host] = base
 	}
 	small := limits.Default()
 	small.ValueBytes = ValueBytes

@@ -45,7 +45,8 @@ func (a *app) report(cmd *cobra.Command, err error) int {
 	}
 	failure, ok := errors.AsType[exitError](err)
 	if !ok {
-		fmt.Fprintf(a.Err, "Error: %s\nSee '%s --help'.\n", terminal.EscapeLines(strings.TrimSpace(err.Error())), cmd.CommandPath())
+		message := strings.ReplaceAll(strings.TrimSpace(err.Error()), "\t", "  ") // cobra indents its suggestions
+		fmt.Fprintf(a.Err, "Error: %s\nSee '%s --help'.\n", terminal.EscapeLines(message), cmd.CommandPath())
 		return exitBadInput
 	}
 	a.explain(err)

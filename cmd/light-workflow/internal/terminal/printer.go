@@ -38,8 +38,12 @@ func (p *Printer) Result(structure any, table Table) error {
 	if !p.forPeople() {
 		return p.JSON(value.From(structure))
 	}
-	columns := tabwriter.NewWriter(p.Out, 0, 0, 2, ' ', 0)
-	for _, row := range table {
+	return table.write(p.Out)
+}
+
+func (t Table) write(w io.Writer) error {
+	columns := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	for _, row := range t {
 		cells := make([]string, len(row))
 		for i, cell := range row {
 			cells[i] = Escape(cell)

@@ -23,6 +23,8 @@ var features = []func(*Handler){
 	(*Handler).addDefinitions,
 	(*Handler).addInstances,
 	(*Handler).addEvents,
+	(*Handler).addWorklist,
+	(*Handler).addWebhooks,
 	(*Handler).addTokens,
 	(*Handler).addSecrets,
 	(*Handler).addAudit,

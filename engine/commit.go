@@ -28,6 +28,7 @@ func (d *driver) appendFor(events []machine.Event, engaged bool) *record.Append 
 		return a
 	}
 	in.journal.Write(a, in.state, events)
+	in.addTasks(a, events)
 	return a
 }
 

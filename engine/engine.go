@@ -39,6 +39,10 @@ type Config struct {
 	MaxInstances, MaxCalls int
 	// ShutdownGrace is how long Stop lets calls in flight finish (default 10 s).
 	ShutdownGrace time.Duration
+
+	// SoleUser may answer any ask, whatever its assignment, and history says so. It is for an engine
+	// that serves one person, as that of run does. No setting leads here.
+	SoleUser string
 }
 
 // Engine is one node. What it refuses is a *problem.Problem with the API's status.
@@ -55,6 +59,8 @@ type Engine struct {
 	watchers watchers
 	slots    *slots
 	pulse    pulse
+
+	taskFollowers taskFollowers
 
 	// serving ends when the node begins to drain, and takes nothing new. life ends when it stops for good.
 	serving, life context.Context
@@ -96,6 +102,7 @@ func Start(ctx context.Context, config Config) (*Engine, error) {
 	e.background.Go(e.keepBeating)
 	e.background.Go(e.keepCluster)
 	e.background.Go(e.pollWatched)
+	e.background.Go(e.pollTasks)
 	return e, nil
 }
 

@@ -84,7 +84,7 @@ func (e *Engine) page(ctx context.Context, ref record.Ref, after int64, limit in
 		if err != nil {
 			return nil, row, damaged(ref, err)
 		}
-		data := event.Data()
+		data := event.Shown()
 		if arguments, ok := data["arguments"]; ok {
 			data = value.Merge(data, map[string]any{"arguments": hideCredentials(arguments)})
 		}

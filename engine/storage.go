@@ -14,6 +14,7 @@ type Store interface {
 	definitionStore
 	logStore
 	clusterStore
+	worklistStore
 }
 
 // Keys signs the chain of commits, and seals instances' keys.

@@ -49,6 +49,8 @@ func (in *instance) waitingOn(masks *mask.Mask) []Wait {
 // waitOf returns the zero Wait for an execution that waits only for those inside it.
 func (in *instance) waitOf(x *machine.Execution) Wait {
 	switch {
+	case x.Asking():
+		return in.waitForAnswer(x)
 	case x.Calling():
 		return Wait{Kind: "call", Detail: fmt.Sprintf("the outcome of its %s call", x.Call)}
 	case !x.Timer.IsZero() && x.Caught != nil:

@@ -93,6 +93,9 @@ func (p *pending) size() (bytes int) {
 	for _, payload := range p.Payloads {
 		bytes += len(payload.Body)
 	}
+	for _, task := range p.Tasks {
+		bytes += len(task.Summary) + len(task.Detail)
+	}
 	return bytes
 }
 

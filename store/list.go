@@ -28,8 +28,10 @@ const planAfresh = useIndexes + `, set_config('plan_cache_mode', 'force_custom_p
 type list[T, K any] struct {
 	// from is the query up to its WHERE, and order what follows ORDER BY.
 	from, order string
-	scan        pgx.RowToFunc[T]
-	key         func(T) K
+	// query, if set, takes their place. It is given the conditions, and the parameter that holds the limit.
+	query func(where, limit string) string
+	scan  pgx.RowToFunc[T]
+	key   func(T) K
 	// after adds the condition for the items that follow a place.
 	after func(*conditions, K)
 }
@@ -54,7 +56,7 @@ func (l list[T, K]) page(ctx context.Context, db database, where *conditions, pa
 		l.after(where, key)
 	}
 	limit := min(cmp.Or(paging.Limit, defaultPageSize), maxPageSize)
-	sql := fmt.Sprintf("%s WHERE %s ORDER BY %s LIMIT $%d", l.from, strings.Join(where.terms, " AND "), l.order, len(where.args)+1)
+	sql := l.sql(strings.Join(where.terms, " AND "), fmt.Sprint("$", len(where.args)+1))
 	items, err := allUnder(ctx, db, planAfresh, l.scan, sql, append(where.args, limit+1))
 	if err != nil {
 		return page, err
@@ -68,6 +70,13 @@ func (l list[T, K]) page(ctx context.Context, db database, where *conditions, pa
 		page.NextCursor = base64.RawURLEncoding.EncodeToString(text)
 	}
 	return page, nil
+}
+
+func (l list[T, K]) sql(where, limit string) string {
+	if l.query != nil {
+		return l.query(where, limit)
+	}
+	return fmt.Sprintf("%s WHERE %s ORDER BY %s LIMIT %s", l.from, where, l.order, limit)
 }
 
 // conditions are the terms of a WHERE, with their arguments.

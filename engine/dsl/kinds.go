@@ -19,7 +19,7 @@ type kind struct {
 // kinds is a function because a variable could not refer to functions that lead back to it.
 func kinds() []kind {
 	return []kind{
-		{"ask", nil},
+		{"ask", (*compiler).askTask},
 		{"assert", (*compiler).assertTask},
 		{"call", (*compiler).callTask},
 		{"do", (*compiler).doTask},

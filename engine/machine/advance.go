@@ -84,6 +84,8 @@ func (d *decision) stepBody(x *Execution) error {
 		return d.stepSet(x, body)
 	case *dsl.Assert:
 		return d.stepAssert(x, body)
+	case *dsl.Ask:
+		return d.stepAsk(x, body)
 	case *dsl.Switch:
 		return d.stepSwitch(x, body)
 	case *dsl.For:

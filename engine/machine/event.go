@@ -18,6 +18,8 @@ type Event struct {
 	Task      string
 	// Conceal lists values that readers of this instance must not see, wherever they turn up.
 	Conceal []any
+	// Asked is the execution, if it has an ask, which may have ended since. Only Decide sets it.
+	Asked *Execution
 
 	change change
 }
@@ -37,6 +39,8 @@ var changes = changesOf(
 	blank[taskStarted], blank[taskSkipped], blank[taskCompleted], blank[taskFaulted], blank[taskCancelled],
 	blank[taskRetried], blank[taskCaught], blank[taskWaiting], blank[taskReturned],
 	blank[taskStopped], blank[taskExtended],
+	blank[taskAssigned], blank[taskClaimed], blank[taskReleased], blank[taskDelegated], blank[taskCommented],
+	blank[taskAttached], blank[taskAnswered], blank[taskOverdue], blank[taskExpired],
 )
 
 func blank[T any, P interface {

@@ -31,6 +31,8 @@ type Execution struct {
 	Caught *problem.Problem `json:"caught,omitempty"`
 	// Held is the task's outcome, while a suspension or an extension keeps it from taking effect.
 	Held *Outcome `json:"held,omitempty"`
+	// Ask is set once an ask has put its question.
+	Ask *Ask `json:"ask,omitempty"`
 
 	parent   *Execution
 	children map[int64]*Execution

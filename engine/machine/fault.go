@@ -1,6 +1,9 @@
 package machine
 
-import "github.com/light-workflow/light-workflow/internal/problem"
+import (
+	"github.com/light-workflow/light-workflow/internal/problem"
+	"github.com/light-workflow/light-workflow/internal/record"
+)
 
 type taskFaulted struct {
 	Error *problem.Problem `json:"error"`
@@ -8,7 +11,8 @@ type taskFaulted struct {
 
 func (*taskFaulted) eventType() string { return "task.faulted" }
 
-func (c *taskFaulted) apply(s *State, _ Event, x *Execution) {
+func (c *taskFaulted) apply(s *State, e Event, x *Execution) {
+	x.breakOffAsk(e, record.Faulted)
 	s.remove(x)
 	x.parent.Lost = c.Error
 }
@@ -17,7 +21,10 @@ type taskCancelled struct{}
 
 func (*taskCancelled) eventType() string { return "task.cancelled" }
 
-func (*taskCancelled) apply(s *State, _ Event, x *Execution) { s.remove(x) }
+func (*taskCancelled) apply(s *State, e Event, x *Execution) {
+	x.breakOffAsk(e, record.Cancelled)
+	s.remove(x)
+}
 
 // fail raises an error in x, and carries it up until something handles it.
 func (d *decision) fail(x *Execution, cause *problem.Problem) {

@@ -29,6 +29,8 @@ type taskCompleted struct {
 	Case   string      `json:"case,omitempty"`
 	// Last says that the lane ends here.
 	Last bool `json:"last,omitempty"`
+	// Sensitive says that Output and Export are made of a sensitive answer.
+	Sensitive bool `json:"sensitive,omitempty"`
 }
 
 func (*taskCompleted) eventType() string { return "task.completed" }
@@ -61,7 +63,7 @@ func (d *decision) finish(x *Execution, outcome Outcome) {
 
 func (d *decision) complete(x *Execution, outcome Outcome) {
 	task := d.task(x)
-	completed := &taskCompleted{Output: outcome.Output, Then: cmp.Or(outcome.Then, task.Then), Case: outcome.Case}
+	completed := &taskCompleted{Output: outcome.Output, Then: cmp.Or(outcome.Then, task.Then), Case: outcome.Case, Sensitive: x.sensitive()}
 	if err := d.shape(x, &outcome, completed); err != nil {
 		d.fail(x, problem.From(err))
 		return
@@ -100,7 +102,7 @@ func (d *decision) shape(x *Execution, outcome *Outcome, completed *taskComplete
 	if err := check(task.Output, "output", completed.Output); err != nil {
 		return err
 	}
-	completed.Export, err = d.export(in, task.Export, completed.Output, completed.Output)
+	completed.Export, err = d.export(in, task.Export, completed.Output, x.result(outcome.Output, completed.Output))
 	return err
 }
 

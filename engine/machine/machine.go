@@ -84,6 +84,9 @@ func (d *decision) emit(x *Execution, c change) {
 	if err := d.state.Apply(e); err != nil {
 		panic(err) // the machine has contradicted itself
 	}
+	if x.Ask != nil {
+		e.Asked = x
+	}
 	d.events = append(d.events, e)
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/light-workflow/light-workflow/engine/dsl"
 	"github.com/light-workflow/light-workflow/internal/problem"
+	"github.com/light-workflow/light-workflow/internal/record"
 	"github.com/light-workflow/light-workflow/internal/value"
 )
 
@@ -31,7 +32,8 @@ type taskRetried struct {
 
 func (*taskRetried) eventType() string { return "task.retried" }
 
-func (c *taskRetried) apply(_ *State, _ Event, x *Execution) {
+func (c *taskRetried) apply(_ *State, e Event, x *Execution) {
+	x.breakOffAsk(e, record.Faulted)
 	if c.List {
 		x.moveTo(inBody)
 		x.Retries, x.AttemptDeadline = c.Retry, c.AttemptDeadline

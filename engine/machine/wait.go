@@ -4,15 +4,23 @@ import (
 	"time"
 
 	"github.com/light-workflow/light-workflow/engine/dsl"
+	"github.com/light-workflow/light-workflow/internal/ask"
 )
 
 type taskWaiting struct {
 	Until time.Time `json:"until,omitzero"`
+	// Ask is the question of an ask, whose timeout is Until.
+	Ask *ask.Question `json:"ask,omitempty"`
 }
 
 func (*taskWaiting) eventType() string { return "task.waiting" }
 
-func (c *taskWaiting) apply(_ *State, _ Event, x *Execution) { x.Timer = c.Until }
+func (c *taskWaiting) apply(s *State, e Event, x *Execution) {
+	x.Timer = c.Until
+	if c.Ask != nil {
+		x.beginAsk(s, e, c)
+	}
+}
 
 func (d *decision) stepWait(x *Execution, body *dsl.Wait) error {
 	if !x.Timer.IsZero() {

@@ -14,6 +14,7 @@ type Limits struct {
 	Branches         int // open at once in one instance
 	Events           int // in one instance
 	SubWorkflowDepth int
+	FileBytes        int // one file uploaded to a task
 }
 
 // Default returns the limits that hold unless a setting changes them.
@@ -28,5 +29,6 @@ func Default() Limits {
 		Branches:         10_000,
 		Events:           1_000_000,
 		SubWorkflowDepth: 32,
+		FileBytes:        10 << 20,
 	}
 }

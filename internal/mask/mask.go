@@ -29,6 +29,8 @@ type Mask struct {
 	// whole holds, as text, what is hidden where it is a whole string or number.
 	whole map[string]bool
 	parts []string
+	// answers holds the answeredAt of each sensitive answer.
+	answers map[string]bool
 }
 
 // New returns a mask for the strings and numbers in the given JSON values.
@@ -36,7 +38,7 @@ func New(concealed []any) *Mask {
 	if len(concealed) == 0 {
 		return nil
 	}
-	m := &Mask{whole: map[string]bool{}}
+	m := &Mask{whole: map[string]bool{}, answers: map[string]bool{}}
 	parts := map[string]bool{}
 	m.collect(concealed)
 	for text := range m.whole {
@@ -59,6 +61,10 @@ func (m *Mask) collect(v any) {
 			m.collect(item)
 		}
 	case map[string]any:
+		if at, ok := v[answeredKey].(string); ok && len(v) == 1 {
+			m.answers[at] = true
+			return
+		}
 		for _, item := range v {
 			m.collect(item)
 		}
@@ -152,6 +158,7 @@ func (m *Mask) Value(v any) any {
 			}
 			masked[key] = m.Value(item)
 		}
+		m.hideAnswer(v, masked)
 		return masked
 	}
 	if m.whole[value.Text(v)] {

@@ -48,6 +48,10 @@ type Append struct {
 	Payloads []Payload
 	Snapshot *Snapshot
 	Jobs     []Job
+	// Tasks are the rows of the worklist that the commit changes.
+	Tasks []Task
+	// Notices go to the tenant's webhooks.
+	Notices []Notice
 	// Tell, if set, is a node that should hear of this append.
 	Tell string
 }

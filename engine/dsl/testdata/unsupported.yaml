@@ -3,7 +3,6 @@ evaluate: {mode: loose}
 schedule: {every: PT1H}
 use: {catalogs: {}}
 do:
-  - a: {ask: {}}
   - c: {emit: {}}
   - d: {listen: {}, foreach: {}}
   - e: {run: {}}
@@ -14,9 +13,8 @@ do:
 # 2:18: evaluate.mode: loose is not supported; write expressions in ${ }
 # 3:1: schedule is not supported
 # 4:7: use.catalogs is not supported
-# 6:9: the task type ask is not supported
-# 7:9: the task type emit is not supported
-# 8:9: the task type listen is not supported
-# 9:9: the task type run is not supported
-# 10:15: the catalog function "log:1.0.0@default" is not supported; copy it into use.functions
-# 11:15: the call "asyncapi" is not supported: it is neither a task type nor in use.functions
+# 6:9: the task type emit is not supported
+# 7:9: the task type listen is not supported
+# 8:9: the task type run is not supported
+# 9:15: the catalog function "log:1.0.0@default" is not supported; copy it into use.functions
+# 10:15: the call "asyncapi" is not supported: it is neither a task type nor in use.functions

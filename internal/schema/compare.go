@@ -10,7 +10,7 @@ import (
 const maxChoices = 15
 
 // choice is an enum or a const. As an error, it says that a value is not among its own.
-type choice struct { //nolint:errname // it is first of all the keyword
+type choice struct {
 	values []any
 	texts  map[string]bool
 }

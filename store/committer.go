@@ -58,7 +58,7 @@ func (s *Store) runCommitter(ctx context.Context) {
 		}
 		var batch []*pending
 		if batch, waiting = nextBatch(waiting); len(batch) > 0 {
-			s.commit(ctx, batch)
+			_ = s.commit(ctx, batch) // each append has been told
 		}
 	}
 }

@@ -142,9 +142,9 @@ func query[T any](t *testing.T, s *Store, sql string, args ...any) []T {
 	return found
 }
 
-func execute(t *testing.T, s *Store, sql string, args ...any) {
+func execute(t *testing.T, s *Store, sql string) {
 	t.Helper()
-	ok(t, errOf(s.pool.Exec(t.Context(), sql, args...)))
+	ok(t, errOf(s.pool.Exec(t.Context(), sql)))
 }
 
 // await is for states of the database that send no signal.

@@ -19,7 +19,7 @@ import (
 
 const (
 	maxRoles     = 100
-	tokenColumns = `id, tenant, user_name, roles, created_by, created_at, expires_at, revoked_at`
+	tokenColumns = `id, tenant, user_name, roles, created_by, created_at, expires_at, revoked_at` //nolint:gosec // column names
 )
 
 // CreateToken makes an API token for a user of who's tenant. A zero expiresAt means never.

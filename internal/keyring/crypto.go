@@ -35,7 +35,7 @@ func (k *Keyring) Verify(ctx context.Context, message, mac []byte) (bool, error)
 func (k *Keyring) Seal(plain []byte, label string) []byte {
 	g := k.known.Load().newest
 	header := append(g.prefix(), random(saltSize)...)
-	return g.cipher(header).Seal(header, nil, plain, []byte(label))
+	return encrypt(header, derive(g.seal, string(header)), plain, label)
 }
 
 // Open undoes Seal.
@@ -51,7 +51,8 @@ func (k *Keyring) Open(ctx context.Context, sealed []byte, label string) ([]byte
 	if g == nil {
 		return nil, ErrDamaged
 	}
-	plain, err := g.cipher(sealed[:size+saltSize]).Open(nil, nil, sealed[size+saltSize:], []byte(label))
+	header, body := sealed[:size+saltSize], sealed[size+saltSize:]
+	plain, err := decrypt(derive(g.seal, string(header)), body, label)
 	if err != nil {
 		return nil, ErrDamaged
 	}
@@ -72,8 +73,6 @@ func (g *generation) prefix() []byte { return binary.AppendUvarint(nil, uint64(g
 
 func (g *generation) mac(message []byte) []byte { return appendHMAC(g.prefix(), g.sign, message) }
 
-func (g *generation) cipher(header []byte) cipher.AEAD { return gcm(derive(g.seal, string(header))) }
-
 func appendHMAC(out, key, message []byte) []byte {
 	h := hmac.New(sha256.New, key)
 	h.Write(message)
@@ -82,6 +81,15 @@ func appendHMAC(out, key, message []byte) []byte {
 
 func derive(key []byte, purpose string) []byte {
 	return must(hkdf.Expand(sha256.New, key, "light-workflow "+purpose, KeySize))
+}
+
+// encrypt appends to out.
+func encrypt(out, key, plain []byte, label string) []byte {
+	return gcm(key).Seal(out, nil, plain, []byte(label)) //nolint:gosec // this AEAD draws its own random nonce
+}
+
+func decrypt(key, sealed []byte, label string) ([]byte, error) {
+	return gcm(key).Open(nil, nil, sealed, []byte(label))
 }
 
 func gcm(key []byte) cipher.AEAD { return must(cipher.NewGCMWithRandomNonce(must(aes.NewCipher(key)))) }

@@ -87,12 +87,12 @@ func (m Masters) Rotate(stored []Wrapped) ([]Wrapped, error) {
 
 // The number is bound in, so that an old root cannot be passed off as the newest.
 func (m Masters) wrap(generation int, root []byte) Wrapped {
-	return Wrapped{generation, gcm(derive(m.keys[0], "wrap")).Seal(nil, nil, root, []byte(strconv.Itoa(generation)))}
+	return Wrapped{generation, encrypt(nil, derive(m.keys[0], "wrap"), root, strconv.Itoa(generation))}
 }
 
 func (m Masters) unwrap(w Wrapped) ([]byte, error) {
 	for _, key := range m.keys {
-		if root, err := gcm(derive(key, "wrap")).Open(nil, nil, w.Root, []byte(strconv.Itoa(w.Generation))); err == nil {
+		if root, err := decrypt(derive(key, "wrap"), w.Root, strconv.Itoa(w.Generation)); err == nil {
 			return root, nil
 		}
 	}

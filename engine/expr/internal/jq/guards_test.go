@@ -2,13 +2,13 @@ package jq
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"strings"
 	"sync"
 	"testing"
 	"time"
 
 	"github.com/itchyny/gojq"
-	"pgregory.net/rapid"
 
 	"github.com/light-workflow/light-workflow/internal/eval"
 	"github.com/light-workflow/light-workflow/internal/limits"
@@ -29,7 +29,7 @@ var common = []string{
 	`tojson | fromjson`, `.n | tostring | tonumber`, `.n | IN(1, 5)`, `[range(3), limit(1; .l[]), first(.l[])]`, `0 | todate | fromdate`,
 	`.a.b = .n`, `.x.y[2] = 1`, `.l[].id += .n`, `.a.c |= map(. * 2)`, `.z //= 1`, `.n = (1, 2)`, `.n |= (7, 8)`, `.a | map_values([.])`,
 	`(.l[] | select(.id == 1) | .t) = "r"`, `del(.a.b)`, `del(.n, .s, .missing)`, `del(.l[].t)`, `del(.l[0, -1])`, `del(.z.x)`, `del(.)`,
-	`del(.l[5])`, `del(.missing.x)`, `del(empty)`, `reduce .l[] as {$id} (0; . + $id)`, `foreach .a.c[] as $i (0; . + $i)`, `.a as {b: $b} | $b`,
+	`del(.l[5])`, `del(.z[0], .a.x)`, `del(.missing.x)`, `del(empty)`, `reduce .l[] as {$id} (0; . + $id)`, `foreach .a.c[] as $i (0; . + $i)`, `.a as {b: $b} | $b`,
 }
 
 func decoded() any {
@@ -51,22 +51,22 @@ func needsChild(err error) bool {
 }
 
 // compare runs source with guards, and then with gojq alone on a copy of the input.
-func compare(t *testing.T, source string, dot any) (inProcess bool, difference error) {
+func compare(t *testing.T, source string, dot any) (inProcess bool, difference string) {
 	source = "[" + source + "]"
 	p, mistake := Compile(source, nil)
 	if mistake != nil {
-		return false, mistake
+		return false, mistake.Message
 	}
 	got, err := closedRunner().Run(t.Context(), p, eval.Input{Dot: dot})
 	if needsChild(err) {
-		return false, nil
+		return false, ""
 	}
 	query, _ := gojq.Parse(source)
 	want, wantErr := only(query.Run(decoded()))
 	if (err == nil) != (wantErr == nil) || gojq.Compare(got, want) != 0 {
-		return true, fmt.Errorf("got %v, %v; want %v, %v", got, err, want, wantErr)
+		return true, fmt.Sprintf("got %v, %v; want %v, %v", got, err, want, wantErr)
 	}
-	return true, nil
+	return true, ""
 }
 
 // The goroutines share their input, so the race detector sees any write to it.
@@ -76,7 +76,7 @@ func TestCommonQueriesRunInProcess(t *testing.T) {
 	var all sync.WaitGroup
 	for _, source := range common {
 		all.Go(func() {
-			if inProcess, difference := compare(t, source, dot); !inProcess || difference != nil {
+			if inProcess, difference := compare(t, source, dot); !inProcess || difference != "" {
 				t.Errorf("%s: in process: %v, difference: %v", source, inProcess, difference)
 			}
 		})
@@ -93,13 +93,16 @@ func TestGuardsChangeNoResult(t *testing.T) {
 		"(%s) | (%s)", "(%s)? | (%s)?", "(%s) + (%s)", "(%s) // (%s)", "[%s] == [%s]", "{a: (%s)} | (%s)?",
 		"(%s) = (%s)", "(%s) |= (%s)", "del(%s) | (%s)", "[%s][]? | (%s)?", `"\(%s)\(%s)"`,
 	}
-	query := rapid.SampledFrom(common)
-	rapid.Check(t, func(r *rapid.T) {
-		source := fmt.Sprintf(rapid.SampledFrom(shapes).Draw(r, "shape"), query.Draw(r, "left"), query.Draw(r, "right"))
-		if _, difference := compare(t, source, decoded()); difference != nil {
-			r.Fatalf("%s: %v", source, difference)
+	random := rand.New(rand.NewPCG(1, 2))
+	pick := func(from []string) string { return from[random.IntN(len(from))] }
+	for range 2000 {
+		source := fmt.Sprintf(pick(shapes), pick(common), pick(common))
+		// del is no path, but gojq takes it for one whenever it happens to have copied nothing.
+		if _, difference := compare(t, source, decoded()); difference != "" &&
+			(!strings.Contains(source, "(del(") || !strings.Contains(difference, "invalid path")) {
+			t.Errorf("%s: %s", source, difference)
 		}
-	})
+	}
 }
 
 func TestEveryGuardCompiles(t *testing.T) {
@@ -119,7 +122,7 @@ func TestRiskyQueriesNeedAChild(t *testing.T) {
 	for _, source := range []string{
 		`def f: 1; f`, `[..]`, `walk(.)`, `label $l | 1`, `.s | gsub("2"; "")`, `.s as $p | "" | test($p)`, `setpath(["a"]; 1)`,
 		`.a.b |= empty`, `.a | map_values(empty)`, `delpaths([["a"]])`, `.l[1:] = []`, `(.a, .a.b) = {}`, `.l[1e8] = 1`, `.l[100000000] = 1`,
-		`.s * 2`, `.s | tonumber`, `.s | explode`, `.l - .l`, `.l[.l]`, `.s as $s | .l | join($s)`, `[.l[] as $x | .l[]]`,
+		`del(.s[0])`, `.s * 2`, `.s | tonumber`, `.s | explode`, `.l - .l`, `.l[.l]`, `.s as $s | .l | join($s)`, `[.l[] as $x | .l[]]`,
 		`["\(.l[])\(.s)"]`, `[.l[] + .s]`, `.s as $s | .l | map($s) | add`, `[range(1e9)]`, `[.l[] as $x | .l | reverse]`,
 		`try (.s * 2) catch 1`, `(.s * 2)? // 1`, `. as [$a] ?// $a | .s * 2`,
 	} {

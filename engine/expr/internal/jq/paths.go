@@ -51,7 +51,10 @@ func follow(v, step any) (item any, growth int) {
 		object, _ := v.(map[string]any)
 		return object[step], eval.Entry
 	case int:
-		items, _ := v.([]any)
+		items, isArray := v.([]any)
+		if !isArray && v != nil {
+			break // gojq reads a string at an index, but cannot change it there
+		}
 		if step < 0 {
 			step += len(items)
 		}

@@ -30,13 +30,14 @@ token, in the file 'token', where the other commands find it.`,
 		ValidArgsFunction: cobra.NoFileCompletions,
 		RunE:              a.action(func(ctx context.Context, _ []string) error { return untilSignal(ctx, a.dev) }),
 	}
-	a.offer(cmd, a.settings.DataFlags, a.settings.ServiceFlags, a.settings.FileFlags, a.settings.PostgresFlags)
+	a.offer(cmd, a.settings.DataFlags, a.settings.LocalFlags, a.settings.ServiceFlags, a.settings.FileFlags, a.settings.PostgresFlags)
 	return cmd
 }
 
 func (a *app) dev(ctx context.Context) (err error) {
 	loaded, err := a.readLoad()
-	if err = errors.Join(err, a.loopbackOnly()); err != nil {
+	secrets, secretsErr := files.ReadSecrets(a.settings.Secrets, a.settings.Limits)
+	if err = errors.Join(err, badInput(secretsErr), a.loopbackOnly()); err != nil {
 		return err
 	}
 	dir := a.dataDir()
@@ -58,7 +59,7 @@ func (a *app) dev(ctx context.Context) (err error) {
 		return err
 	}
 	defer node.Stop()
-	err = load(ctx, node, loaded, func(p files.Published) {
+	err = load(ctx, node, secrets, loaded, func(p files.Published) {
 		a.warn(p)
 		a.Progress("Loaded %s %s %s from %s", p.Kind, p.Name, p.Version, p.Path)
 	})

@@ -32,9 +32,13 @@ var commands = []struct {
 		cancelCommand,
 		suspendCommand,
 		resumeCommand,
+		verifyCommand,
 	}},
 	{"Administration:", []func(*app) *cobra.Command{
 		tokenCommand,
+		secretCommand,
+		auditCommand,
+		keyCommand,
 		versionCommand,
 	}},
 }

@@ -69,11 +69,14 @@ func (a *app) readLoad() ([]files.File, error) {
 	return loaded, badInput(err)
 }
 
-func load(ctx context.Context, node *service.Service, loaded []files.File, done func(files.Published)) error {
-	if len(loaded) == 0 {
+func load(ctx context.Context, node *service.Service, secrets []client.SetSecretParams, loaded []files.File, done func(files.Published)) error {
+	if len(secrets)+len(loaded) == 0 {
 		return nil
 	}
 	return node.AsAdmin(ctx, service.CommandLine, time.Hour, func(c *client.Client) error {
+		if err := setSecrets(ctx, c, secrets); err != nil {
+			return err
+		}
 		return files.Publish(ctx, c, loaded, done)
 	})
 }

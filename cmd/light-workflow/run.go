@@ -41,12 +41,16 @@ Each run begins with an empty database, so an edited file needs no new version.`
 			workflow, workflowErr := files.ReadWorkflow(args[0], a.fileOptions())
 			input, inputErr := files.ReadInput(inputFile, os.Stdin, a.settings.Limits)
 			loaded, loadErr := a.readLoad()
-			if err := errors.Join(workflowErr, inputErr, loadErr); err != nil {
+			secrets, secretsErr := files.ReadSecrets(a.settings.Secrets, a.settings.Limits)
+			if err := errors.Join(workflowErr, inputErr, loadErr, secretsErr); err != nil {
 				return badInput(err)
 			}
 			start := client.StartParams{Name: workflow.Name, Version: workflow.Version, Input: input}
 			return untilSignal(ctx, func(ctx context.Context) error {
 				return a.withRunNode(ctx, func(c *client.Client) error {
+					if err := setSecrets(ctx, c, secrets); err != nil {
+						return err
+					}
 					if err := files.Publish(ctx, c, append(loaded, workflow), a.warn); err != nil {
 						return err
 					}
@@ -56,7 +60,7 @@ Each run begins with an empty database, so an edited file needs no new version.`
 		}),
 	}
 	textFlag(cmd, &inputFile, "input", "FILE", "the workflow's input, as JSON or YAML; - is stdin")
-	a.offer(cmd, a.settings.DataFlags, a.settings.ServiceFlags, a.settings.FileFlags, a.settings.PostgresFlags)
+	a.offer(cmd, a.settings.DataFlags, a.settings.LocalFlags, a.settings.ServiceFlags, a.settings.FileFlags, a.settings.PostgresFlags)
 	return cmd
 }
 

@@ -36,8 +36,9 @@ see 'light-workflow token create'. On SIGTERM it hands its instances over and ex
 func (a *app) serve(ctx context.Context) error {
 	database, databaseErr := databaseURL()
 	key, keyErr := masterKey()
+	old, oldErr := oldKeys()
 	loaded, loadErr := a.readLoad()
-	if err := errors.Join(databaseErr, keyErr, loadErr); err != nil {
+	if err := errors.Join(databaseErr, keyErr, oldErr, loadErr); err != nil {
 		return err
 	}
 	listener, err := a.listen()
@@ -47,13 +48,14 @@ func (a *app) serve(ctx context.Context) error {
 	defer listener.Close()
 
 	config := a.nodeConfig(database, key)
+	config.OldKeys = old
 	log := config.Logger
 	node, err := service.Start(ctx, config)
 	if err != nil {
 		return err
 	}
 	defer node.Stop()
-	err = load(ctx, node, loaded, func(p files.Published) {
+	err = load(ctx, node, nil, loaded, func(p files.Published) {
 		log.Info("loaded", "file", p.Path, "kind", p.Kind, "name", p.Name, "version", p.Version, "warnings", p.Warnings)
 	})
 	if err != nil {

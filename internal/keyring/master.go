@@ -15,7 +15,7 @@ const KeySize = 32
 
 // ErrWrongKey says that none of the master keys opens what the database holds.
 var ErrWrongKey = errors.New("the master key is not the one that this database uses: " +
-	"set LIGHT_WORKFLOW_KEY to that key or, to change keys, give it as an old key until you have rotated")
+	"set LIGHT_WORKFLOW_KEY to that key or, to change keys, put it in LIGHT_WORKFLOW_OLD_KEYS until you have rotated")
 
 // NewKey makes a random master key.
 func NewKey() []byte { return random(KeySize) }

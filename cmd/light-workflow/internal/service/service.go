@@ -19,6 +19,7 @@ type Config struct {
 	*Settings
 	DatabaseURL string
 	Key         []byte
+	OldKeys     [][]byte
 	// Local lets workflows call loopback and private addresses.
 	Local   bool
 	Logger  *slog.Logger
@@ -54,7 +55,7 @@ func (s *Service) assemble(ctx context.Context) error {
 	}
 	s.atStop(out.Close)
 
-	s.store, err = store.Open(ctx, store.Config{URL: c.DatabaseURL, Key: c.Key, MaxConns: c.MaxConnections, Logger: c.Logger})
+	s.store, err = store.Open(ctx, store.Config{URL: c.DatabaseURL, Key: c.Key, OldKeys: c.OldKeys, MaxConns: c.MaxConnections, Logger: c.Logger})
 	if err != nil {
 		return err
 	}

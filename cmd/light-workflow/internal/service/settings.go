@@ -23,6 +23,7 @@ import (
 type Settings struct {
 	Listen, Tenant string
 	Load           []string
+	Secrets        string
 	Egress         egress.Config
 	Issuers        []api.Issuer
 	Limits         limits.Limits
@@ -34,7 +35,7 @@ type Settings struct {
 	ShutdownGrace                          time.Duration
 
 	// The groups of flags.
-	ServiceFlags, PostgresFlags, DataFlags, FileFlags *pflag.FlagSet
+	ServiceFlags, LocalFlags, PostgresFlags, DataFlags, FileFlags *pflag.FlagSet
 }
 
 // NewSettings returns the defaults, with flags that change them.
@@ -42,7 +43,7 @@ func NewSettings() *Settings {
 	s := &Settings{
 		Listen: "127.0.0.1:8080", Tenant: "default", Limits: limits.Default(), DataDir: datadir.Default(),
 		MaxInstances: 4096, MaxCalls: 1024, ShutdownGrace: 10 * time.Second,
-		ServiceFlags: newFlags(), PostgresFlags: newFlags(), DataFlags: newFlags(), FileFlags: newFlags(),
+		ServiceFlags: newFlags(), LocalFlags: newFlags(), PostgresFlags: newFlags(), DataFlags: newFlags(), FileFlags: newFlags(),
 	}
 	f := s.ServiceFlags
 	f.Var(config.Text(&s.Listen, "ADDR", checkAddress), "listen", "where the API listens")
@@ -68,6 +69,8 @@ func NewSettings() *Settings {
 
 	config.MarkPath(s.DataFlags.VarPF(config.Text(&s.DataDir, "DIR", nil), "data-dir", "", "where dev and run keep their data; also LIGHT_WORKFLOW_DATA_DIR"))
 
+	config.MarkPath(s.LocalFlags.VarPF(config.Text(&s.Secrets, "FILE", nil), "secrets", "", "set the secrets in this map of names to values, in YAML or JSON"))
+
 	f = s.PostgresFlags
 	config.MarkPath(f.VarPF(config.Text(&s.Postgres.Binaries, "DIR", nil), "postgres-bin", "", "the folder of postgres and initdb (default: an installed one, or a download)"))
 	f.Var(config.Text(&s.Postgres.Mirror, "URL", nil), "postgres-mirror", "where to download PostgreSQL from, if none is installed")
@@ -77,7 +80,7 @@ func NewSettings() *Settings {
 // ReadFile lays a configuration file beneath the flags that were given.
 func (s *Settings) ReadFile(path string) error {
 	all := newFlags()
-	for _, group := range []*pflag.FlagSet{s.ServiceFlags, s.PostgresFlags, s.DataFlags, s.FileFlags} {
+	for _, group := range []*pflag.FlagSet{s.ServiceFlags, s.LocalFlags, s.PostgresFlags, s.DataFlags, s.FileFlags} {
 		all.AddFlagSet(group)
 	}
 	return config.Load(path, all, config.Sections{

@@ -5,6 +5,7 @@ package mcp
 import (
 	"context"
 	_ "embed" // for the schema
+	"time"
 
 	"github.com/light-workflow/light-workflow/internal/duration"
 	"github.com/light-workflow/light-workflow/internal/outbound"
@@ -13,6 +14,10 @@ import (
 	"github.com/light-workflow/light-workflow/tasks/internal/httpcall"
 	"github.com/light-workflow/light-workflow/tasks/internal/idle"
 )
+
+// cancelTime is how long the SDK may take, in the background, to tell a server that a request was
+// cancelled. Closing the session sooner could leave the tool running.
+const cancelTime = 5 * time.Second
 
 //go:embed schema.json
 var schema []byte
@@ -88,9 +93,12 @@ func (t *taskType) perform(ctx context.Context, route *route, r *request, reuse 
 		}
 		result, err = r.send(ctx, s, route)
 	}
-	if reuse && s.healthy() {
+	switch {
+	case reuse && s.healthy():
 		t.sessions.Put(route.key, s)
-	} else {
+	case ctx.Err() != nil:
+		time.AfterFunc(cancelTime, func() { _ = s.Close() })
+	default:
 		go s.Close()
 	}
 	return result, err

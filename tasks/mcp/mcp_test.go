@@ -3,6 +3,7 @@ package mcp
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"net/http"
@@ -124,6 +125,26 @@ func TestTimeout(t *testing.T) {
 	t.Parallel()
 	task := serving(t, newHandler(nil).ServeHTTP)
 	calltest.WantError(t, task, call(t, `"tool": "stall", "timeout": {"milliseconds": 200}`), 408, "did not answer in time")
+}
+
+func TestCancellationReachesTheTool(t *testing.T) {
+	t.Parallel()
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	stopped := make(chan struct{})
+	server := sdk.NewServer(&sdk.Implementation{Name: "test", Version: "1"}, nil)
+	server.AddTool(&sdk.Tool{Name: "work", InputSchema: map[string]any{"type": "object"}},
+		func(ctx context.Context, _ *sdk.CallToolRequest) (*sdk.CallToolResult, error) {
+			cancel()
+			<-ctx.Done()
+			close(stopped)
+			return nil, ctx.Err()
+		})
+	task := serving(t, sdk.NewStreamableHTTPHandler(func(*http.Request) *sdk.Server { return server }, nil).ServeHTTP)
+	if _, err := task.Run(ctx, call(t, `"tool": "work"`)); !errors.Is(err, context.Canceled) {
+		t.Fatalf("got %v", err)
+	}
+	<-stopped
 }
 
 func TestSessions(t *testing.T) {

@@ -86,7 +86,7 @@ func TestFollowRidesOutALostConnection(t *testing.T) {
 
 // openStream returns the rest of a stream that has begun.
 func openStream(t *testing.T, user apitest.User, id string) func() string {
-	response := user.Open(t, streamOf(id), "") //nolint:bodyclose // closed with the test
+	response := user.Open(t, streamOf(id), "")
 	t.Cleanup(func() { response.Body.Close() })
 	body := bufio.NewReader(response.Body)
 	if _, err := body.ReadString('{'); err != nil {

@@ -1,6 +1,7 @@
 package api_test
 
 import (
+	"fmt"
 	"math/big"
 	"net/http"
 	"net/http/httptest"
@@ -135,7 +136,7 @@ func TestUsersJSONStaysExact(t *testing.T) {
 	target := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		w.Header().Set("Content-Type", "application/json")
 		w.WriteHeader(http.StatusTeapot)
-		w.Write([]byte(text))
+		fmt.Fprint(w, text)
 	}))
 	t.Cleanup(target.Close)
 	s := apitest.New(t, apitest.Options{})

@@ -66,7 +66,7 @@ func overSocket(t *testing.T, user apitest.User, operation *registry.Operation, 
 		return outcome{reply.Status, reply.At()}
 	}
 	socket := user.Socket(t)
-	defer socket.CloseNow()
+	defer func() { _ = socket.CloseNow() }()
 	return fromRPC(socket.Send(t, request(1, operation.Method, params)))
 }
 

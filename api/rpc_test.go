@@ -2,6 +2,7 @@ package api_test
 
 import (
 	"fmt"
+	"net/http"
 	"strings"
 	"testing"
 
@@ -14,14 +15,11 @@ import (
 )
 
 var (
-	_ = guardedRoute("POST /rpc", authenticated, 200, func(t *testing.T, _ *world, user apitest.User) outcome {
-		reply := user.Send(t, "POST /rpc", "{")
-		return outcome{reply.Status, reply.Body}
-	})
+	_ = guardedRoute("POST /rpc", authenticated, 200, sending("POST /rpc"))
 	_ = guardedRoute("GET /rpc", authenticated, 200, func(t *testing.T, _ *world, user apitest.User) outcome {
 		response := user.Open(t, "GET /rpc", "", handshake...)
 		defer response.Body.Close()
-		if response.StatusCode == 101 {
+		if response.StatusCode == http.StatusSwitchingProtocols {
 			return outcome{status: 200}
 		}
 		return outcome{status: response.StatusCode}

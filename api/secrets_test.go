@@ -104,7 +104,7 @@ func TestASecretIsShownNowhere(t *testing.T) {
 		if r.URL.Path != "/echo" {
 			w.WriteHeader(http.StatusBadRequest)
 		}
-		json.NewEncoder(w).Encode(map[string]any{"url": r.RequestURI, "headers": r.Header, "text": string(body), "base64": []byte(r.URL.Query().Get("key"))})
+		_ = json.NewEncoder(w).Encode(map[string]any{"url": r.RequestURI, "headers": r.Header, "text": string(body), "base64": []byte(r.URL.Query().Get("key"))})
 	}))
 	t.Cleanup(target.Close)
 	s := apitest.New(t, apitest.Options{})

@@ -23,14 +23,18 @@ import (
 	"github.com/light-workflow/light-workflow/internal/value"
 )
 
-func plain(route string) bool {
-	return guardedRoute(route, everyone, 200, func(t *testing.T, _ *world, user apitest.User) outcome {
+var (
+	_ = guardedRoute("GET /healthz", everyone, 200, sending("GET /healthz"))
+	_ = guardedRoute("GET /readyz", everyone, 200, sending("GET /readyz"))
+	_ = guardedRoute("GET /openapi.json", everyone, 200, sending("GET /openapi.json"))
+)
+
+func sending(route string) func(*testing.T, *world, apitest.User) outcome {
+	return func(t *testing.T, _ *world, user apitest.User) outcome {
 		reply := user.Send(t, route, "")
 		return outcome{reply.Status, reply.Body}
-	})
+	}
 }
-
-var _, _, _ = plain("GET /healthz"), plain("GET /readyz"), plain("GET /openapi.json")
 
 func TestWrongParamsAreNamedOnEveryTransport(t *testing.T) {
 	t.Parallel()

@@ -27,7 +27,7 @@ import (
 const maxReply = 256 << 20
 
 // Problem is an error in the form of RFC 9457. A refused call returns a *Problem.
-type Problem = problem.Problem
+type Problem = problem.Problem //nolint:errname // the RFC's word
 
 // Client talks to one server with one token. Many goroutines can use it at once.
 type Client struct {

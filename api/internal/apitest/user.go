@@ -56,13 +56,13 @@ func Must[P, R any](t testing.TB, user User, operation client.Operation[P, R], p
 }
 
 // Refused calls an operation that has to fail with this status.
-func Refused[P, R any](t testing.TB, status int, user User, operation client.Operation[P, R], params P) *problem.Problem {
+func Refused[P, R any](t testing.TB, status int, user User, operation client.Operation[P, R], params P) problem.Problem {
 	t.Helper()
 	_, err := operation.Call(t.Context(), user.Client, params)
 	if !problem.HasStatus(err, status) {
 		t.Fatalf("%s: want a %d, got %#v", operation.Method, status, err)
 	}
-	return problem.As(err)
+	return *problem.As(err)
 }
 
 // Reply is a response that has been read.

@@ -1,6 +1,8 @@
 package registry
 
 import (
+	"slices"
+
 	"github.com/light-workflow/light-workflow/internal/identity"
 	"github.com/light-workflow/light-workflow/internal/problem"
 )
@@ -30,14 +32,7 @@ var (
 func isMember(p identity.Principal) bool { return !p.Has(identity.Runner) }
 
 func withRights(roles ...string) func(identity.Principal) bool {
-	return func(p identity.Principal) bool {
-		for _, role := range roles {
-			if p.May(role) {
-				return isMember(p)
-			}
-		}
-		return false
-	}
+	return func(p identity.Principal) bool { return isMember(p) && slices.ContainsFunc(roles, p.May) }
 }
 
 // String names the group.

@@ -27,9 +27,9 @@ func (s Server) Socket(w http.ResponseWriter, r *http.Request, caller auth.Calle
 	}
 	conn, err := websocket.Accept(w, r, nil)
 	if err != nil {
-		return nil //nolint:nilerr // Accept has answered
+		return nil // Accept has answered.
 	}
-	defer conn.CloseNow()
+	defer func() { _ = conn.CloseNow() }()
 	conn.SetReadLimit(int64(s.MaxMessage))
 	socket{s.Registry, conn, caller}.serve(r.Context())
 	return nil

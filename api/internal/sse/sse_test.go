@@ -24,7 +24,7 @@ func open(t *testing.T, s Stream, produce func(context.Context, func([]Event) er
 		}
 	}))
 	t.Cleanup(server.Close)
-	response, err := http.Get(server.URL) //nolint:bodyclose // closed with the test
+	response, err := http.Get(server.URL)
 	if err != nil {
 		t.Fatal(err)
 	}

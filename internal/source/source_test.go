@@ -61,6 +61,8 @@ func TestMistakes(t *testing.T) {
 		{"f", "a: 1\n---\nb: 2", "f:2:1: a second YAML document"},
 		{"f", "a:\n\tb: 1", "indent with spaces"},
 		{"f", "a: ${ {b: 1} }", "put an expression in quotes"},
+		{"f", "a:\n  b:\u00a01\n  c: 2", "no-break space"},
+		{"f", "```yaml\na: 1\n```", "Markdown fence"},
 		{"f", "a: {{ b }}", "a key must be text"},
 		{"f", "a: .inf\nb: 1e999", "f:2:4: 1e999 is not a number"},
 		{"f", "a: !env HOME", "the YAML tag !env"},

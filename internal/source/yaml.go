@@ -51,11 +51,17 @@ func yamlMistake(text []byte, err error) *Mistake {
 	if load.ContextMsg != "" && load.ContextMark.Line != at.line {
 		mistake = at.mistake("%s (%s from line %d)", mistake.Message, load.ContextMsg, load.ContextMark.Line)
 	}
+	var previous int
 	for c.line < at.line {
+		previous = c.offset
 		c.skipLine()
 	}
 	line, _, _ := strings.Cut(string(c.rest()), "\n")
 	switch {
+	case bytes.ContainsRune(text[previous:c.offset+len(line)], '\u00a0'):
+		mistake.Message += "; this line or the one before has a no-break space, which YAML does not take for a space"
+	case strings.HasPrefix(line, "```"):
+		mistake.Message += "; remove the Markdown fence"
 	case strings.HasPrefix(strings.TrimLeft(line, " "), "\t"):
 		mistake.Message += "; indent with spaces, not tabs"
 	case strings.Contains(line, "${"):

@@ -1,6 +1,7 @@
 package source
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"strings"
@@ -52,5 +53,13 @@ func jsonMistake(text []byte) *Mistake {
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		c.skip(func(rune) bool { return int64(c.offset) < syntax.Offset-1 })
 	}
-	return c.mistake("not valid JSON: %v", err)
+	mistake := c.mistake("not valid JSON: %v", err)
+	before, rest := bytes.TrimSpace(text[:c.offset]), string(c.rest())
+	switch {
+	case bytes.HasSuffix(before, []byte(",")) && strings.IndexAny(rest, "}]") == 0:
+		mistake.Message += "; remove the comma before it"
+	case strings.IndexAny(rest, "/#") == 0:
+		mistake.Message += "; JSON has no comments"
+	}
+	return mistake
 }

@@ -68,6 +68,8 @@ func TestMistakes(t *testing.T) {
 		{"f", "a: !env HOME", "the YAML tag !env"},
 		{"f", "<<: 1", "merges an object"},
 		{"f.json", "{\n\"a\": 1,\n}", "f.json:3:1: not valid JSON"},
+		{"f.json", "[1, ]", "remove the comma"},
+		{"f.json", "// note\n{}", "JSON has no comments"},
 	} {
 		if _, err := Parse(c.file, []byte(c.text), limits.Default()); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%.40q: got %v, want %q", c.text, err, c.want)

@@ -37,7 +37,7 @@ func (a *app) remote(cmd *cobra.Command, do func(ctx context.Context, c *client.
 func (a *app) connect() (*client.Client, error) {
 	url, token := cmp.Or(a.url, os.Getenv("LIGHT_WORKFLOW_URL")), os.Getenv("LIGHT_WORKFLOW_TOKEN")
 	if url == "" || token == "" {
-		dev, err := a.dataDir().Read(datadir.URL)
+		dev, err := a.dataDir().DevURL()
 		if url = cmp.Or(url, dev); err == nil && token == "" && dev != "" && sameServer(url, dev) {
 			token, err = a.dataDir().Read(datadir.Token)
 		}

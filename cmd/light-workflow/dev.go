@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -47,7 +46,6 @@ func (a *app) dev(ctx context.Context) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, postgres.Close()) }()
-	defer os.Remove(dir.Path(datadir.URL))
 	listener, err := a.listen()
 	if err != nil {
 		return err
@@ -67,9 +65,14 @@ func (a *app) dev(ctx context.Context) (err error) {
 		return err
 	}
 	url := "http://" + listener.Addr().String()
-	if err := errors.Join(keepToken(ctx, node, dir), dir.Write(datadir.URL, url)); err != nil {
+	if err := keepToken(ctx, node, dir); err != nil {
 		return err
 	}
+	withdraw, err := dir.Announce(url)
+	if err != nil {
+		return err
+	}
+	defer withdraw()
 	a.Progress("Listening on %s", url)
 	a.Progress("The admin token is in %s. Ctrl-C stops.", dir.Path(datadir.Token))
 	return node.Serve(ctx, listener)

@@ -72,9 +72,10 @@ func (a *app) explain(err error) {
 			fmt.Fprintln(a.Err, "Error:", terminal.EscapeLines(err.Error()))
 			return
 		}
-		a.Progress("Error: %s", terminal.Shorten(err.Error(), 2000))
+		summary := terminal.Shorten(err.Error(), 2000)
+		a.Progress("Error: %s", summary)
 		for _, field := range refusal.Errors {
-			if !strings.Contains(refusal.Detail, field.Message) || len(refusal.Errors) > 1 {
+			if !strings.Contains(summary, field.Location) || !strings.Contains(summary, field.Message) {
 				a.Progress("  %s: %s", field.Location, field.Message)
 			}
 		}

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -42,14 +43,10 @@ func logsCommand(a *app) *cobra.Command {
 }
 
 func eventLine(e client.Event) string {
-	line := fmt.Sprintf("%4d  %s  %-18s", e.Seq, e.Time.Local().Format("2006-01-02 15:04:05.000"), e.Type)
-	for _, part := range []string{e.Name, terminal.Detail(e)} {
-		if part != "" {
-			line += "  " + part
-		}
-	}
+	parts := []string{fmt.Sprintf("%4d  %s  %-18s", e.Seq, e.Time.Local().Format("2006-01-02 15:04:05.000"), e.Type), e.Name, terminal.Detail(e)}
 	if e.Actor != identity.Engine {
-		line += "  by " + e.Actor
+		parts = append(parts, "by "+e.Actor)
 	}
-	return strings.TrimRight(line, " ")
+	parts = slices.DeleteFunc(parts, func(part string) bool { return part == "" })
+	return strings.TrimRight(strings.Join(parts, "  "), " ")
 }

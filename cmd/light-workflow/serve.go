@@ -22,7 +22,7 @@ func serveCommand(a *app) *cobra.Command {
 It needs DATABASE_URL, and LIGHT_WORKFLOW_KEY: 32 bytes in base64, the same on every node.
 It migrates the database, and refuses one with a newer schema. Every request needs a token:
 see 'light-workflow token create'. On SIGTERM it hands its instances over and exits.`,
-		Example: `  export DATABASE_URL=postgres://user:password@host/workflows
+		Example: `  export DATABASE_URL=postgres://user@host/workflows
   export LIGHT_WORKFLOW_KEY=$(cat key)   # once: openssl rand -base64 32 > key
   light-workflow serve --listen :8080 --config config.yaml`,
 		Args:              takes(),

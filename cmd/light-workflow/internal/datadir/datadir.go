@@ -25,7 +25,6 @@ type Dir string
 const (
 	Key   = "key"
 	Token = "token"
-	URL   = "url"
 )
 
 // Default is the folder when no setting names one. It is empty for a user who has no home.

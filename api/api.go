@@ -23,6 +23,7 @@ var features = []func(*Handler){
 	(*Handler).addDefinitions,
 	(*Handler).addInstances,
 	(*Handler).addEvents,
+	(*Handler).addSend,
 	(*Handler).addWorklist,
 	(*Handler).addWebhooks,
 	(*Handler).addTokens,

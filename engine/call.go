@@ -3,9 +3,7 @@ package engine
 import (
 	"cmp"
 	"context"
-	"maps"
 	"runtime/debug"
-	"slices"
 	"sync"
 	"time"
 
@@ -24,10 +22,7 @@ const deadlineSlack = time.Second
 func (d *driver) launch(x *machine.Execution) {
 	ctx, cancel := context.WithCancel(d.life)
 	f := d.flights.add(x.ID, cancel)
-	call, taskType, deadline := d.callFor(x), x.Call, x.Deadline
-	call.Note = func(eventType string, data map[string]any) {
-		d.drivers.tell(d, &message{from: f, input: machine.Note{Execution: f.execution, Type: eventType, Data: data}})
-	}
+	work := d.workFor(x, f)
 	go func() {
 		release, err := d.slots.acquire(ctx, d.ref.Tenant)
 		if err != nil {
@@ -43,17 +38,30 @@ func (d *driver) launch(x *machine.Execution) {
 		if !f.claimed.CompareAndSwap(false, true) {
 			return
 		}
-		if outcome := d.runCall(ctx, taskType, call, deadline); ctx.Err() == nil {
-			d.drivers.tell(d, &message{from: f, input: machine.Return{Execution: f.execution, Outcome: outcome}})
+		if result := work(ctx); ctx.Err() == nil {
+			d.drivers.tell(d, &message{from: f, input: result})
 		}
 	}()
+}
+
+func (d *driver) workFor(x *machine.Execution, f *flight) func(context.Context) machine.Input {
+	if x.Call == dsl.RunWorkflow {
+		return d.childStarter(x)
+	}
+	call, taskType, deadline := d.callFor(x), x.Call, x.Deadline
+	call.Note = func(eventType string, data map[string]any) {
+		d.drivers.tell(d, &message{from: f, input: machine.Note{Execution: f.execution, Type: eventType, Data: data}})
+	}
+	return func(ctx context.Context) machine.Input {
+		return machine.Return{Execution: f.execution, Outcome: d.runCall(ctx, taskType, call, deadline)}
+	}
 }
 
 func (d *driver) callFor(x *machine.Execution) *tasks.Call {
 	state, secrets := d.in.state, d.in.machine.Secrets
 	arguments, _ := x.Arguments.(map[string]any)
-	concealed := slices.Clip(state.Concealed)
-	masks := sync.OnceValue(func() *mask.Mask { return mask.New(slices.AppendSeq(concealed, maps.Values(secrets))) })
+	concealed := d.in.concealed()
+	masks := sync.OnceValue(func() *mask.Mask { return mask.New(concealed) })
 	return &tasks.Call{
 		Arguments: arguments, Input: x.Input, Key: state.Key(x),
 		StartedBy: state.StartedBy, Workflow: state.Name, Instance: state.ID, Task: x.Task,

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"time"
 
@@ -14,22 +15,29 @@ import (
 const doubtTime = 10 * time.Second
 
 // appendFor returns the write that a turn's events call for, or nil if it calls for none.
-func (d *driver) appendFor(events []machine.Event, engaged bool) *record.Append {
+func (d *driver) appendFor(events []machine.Event, engaged bool) (*record.Append, error) {
 	if !engaged {
-		return nil
+		return nil, nil
 	}
 	in := d.in
 	a := &record.Append{Seq: in.row.Seq, Epoch: in.row.Epoch, Yields: in.row.Owner == d.node, Instance: rowOf(in.row, in.state)}
 	d.assign(a)
 	if len(events) == 0 {
 		if a.Instance.Owner == in.row.Owner && a.Instance.Status == in.row.Status && len(a.Jobs) == 0 {
-			return nil
+			return nil, nil
 		}
-		return a
+		return a, nil
 	}
 	in.journal.Write(a, in.state, events)
+	return a, d.addEffects(d.life, a, in, events)
+}
+
+// addEffects adds to an append all that must commit together with its events: views, jobs and messages.
+func (e *Engine) addEffects(ctx context.Context, a *record.Append, in *instance, events []machine.Event) error {
 	in.addTasks(a, events)
-	return a
+	in.addFamilyJobs(a, events)
+	e.addListens(a, in, events)
+	return errors.Join(e.addBroadcasts(ctx, a, in, events), e.addCloudNotices(ctx, a, in, events))
 }
 
 // rowOf brings the parts of a row that are a view of the log up to date.

@@ -35,6 +35,12 @@ func (e *Engine) command(ctx context.Context, ref record.Ref, input machine.Inpu
 	return e.ask(ctx, ref, &message{input: input})
 }
 
+// notify is command for a caller that only needs to know that it is done.
+func (e *Engine) notify(ctx context.Context, ref record.Ref, input machine.Input) error {
+	_, err := e.ask(ctx, ref, &message{input: input, quiet: true})
+	return err
+}
+
 // ask sends a message and waits for its reply.
 func (e *Engine) ask(ctx context.Context, ref record.Ref, m *message) (Instance, error) {
 	limited, cancel := context.WithTimeout(ctx, patience)

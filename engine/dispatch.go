@@ -54,7 +54,7 @@ func (d *driver) dispatch(events []machine.Event) {
 		f.withdraw()
 		return
 	}
-	for len(f.backlog) > 0 && len(f.byExecution) < d.slots.perTenant {
+	for len(f.backlog) > 0 && len(f.byExecution) < d.slots.each {
 		x := state.Open[f.backlog[0]]
 		if f.backlog = f.backlog[1:]; x != nil && x.Calling() && f.byExecution[x.ID] == nil {
 			d.launch(x)
@@ -94,7 +94,8 @@ func (f *flights) land(m *message) {
 	switch m.input.(type) {
 	case nil:
 		f.drop(m.from)
-	case machine.Return:
+	case machine.Note:
+	default:
 		m.from.returned = true
 	}
 }

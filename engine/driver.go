@@ -18,6 +18,9 @@ const (
 	stuckPause = time.Minute
 	// lossesBeforeHold is how often a command loses to a busy owner before it holds the instance.
 	lossesBeforeHold = 2
+	// An instance with this many open executions is worth lingering over.
+	wide       = 64
+	lingerTime = 500 * time.Millisecond
 )
 
 // driver is the goroutine that deals with one instance on this node. It lives for as long as the
@@ -51,7 +54,7 @@ func (d *driver) run() {
 		switch {
 		case d.life.Err() != nil:
 			d.refuse(unavailable("this node shut down, so the request may or may not have taken effect"))
-			d.pending = nil
+			d.in, d.pending = nil, nil
 			d.owned.Store(0)
 		case errors.Is(err, record.ErrConflict):
 			d.afterConflict(failures)
@@ -63,12 +66,21 @@ func (d *driver) run() {
 		}
 		if d.owned.Load() == 0 {
 			d.flights.abandon()
+			if d.lingers() {
+				continue
+			}
 			if d.drivers.retire(d) {
 				return
 			}
 			d.in, d.pending = nil, nil
 		}
 	}
+}
+
+// lingers keeps a wide instance in memory for a moment after the node has let go of it, and reports
+// whether mail came. Otherwise each of its thousands of children or answers would load it anew.
+func (d *driver) lingers() bool {
+	return d.in != nil && len(d.in.state.Open) >= wide && !d.draining() && d.idle(time.Now().Add(lingerTime))
 }
 
 // collect takes the mail, and drops the commands whose callers have given up.
@@ -81,7 +93,9 @@ func (d *driver) collect() {
 		if stale || d.in != nil && m.behind > d.in.row.Seq {
 			d.in = nil
 		}
-		if m.input != nil || m.wakes {
+		if m.creates != nil && (d.in != nil || d.owned.Load() > 0 || len(d.pending) > 0) {
+			m.replies <- reply{err: record.ErrConflict}
+		} else if m.input != nil || m.wakes {
 			d.pending = append(d.pending, m)
 		}
 	}
@@ -131,15 +145,17 @@ func (d *driver) refuse(err error) {
 	})
 }
 
-// idle waits for mail, or until the time if that is not zero.
-func (d *driver) idle(until time.Time) {
+// idle waits for mail, or until the time if that is not zero. It reports whether mail came.
+func (d *driver) idle(until time.Time) bool {
 	var due <-chan time.Time
 	if !until.IsZero() {
 		due = time.After(time.Until(until))
 	}
 	select {
 	case <-d.bell:
+		return true
 	case <-due:
 	case <-d.life.Done():
 	}
+	return false
 }

@@ -22,7 +22,8 @@ type message struct {
 	// behind says that the instance has reached this event, or for a negative one may have changed at all.
 	behind int64
 
-	// A command has a caller, who waits for the reply.
+	// A command has a caller, who waits for the reply. A quiet one has no use for the instance in it.
+	quiet   bool
 	caller  context.Context
 	replies chan reply
 	refusal error

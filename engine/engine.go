@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/google/uuid"
+	lru "github.com/hashicorp/golang-lru/v2"
 
 	"github.com/light-workflow/light-workflow/engine/expr"
 	"github.com/light-workflow/light-workflow/internal/limits"
@@ -57,8 +58,10 @@ type Engine struct {
 	plans    *plans
 	drivers  drivers
 	watchers watchers
-	slots    *slots
-	pulse    pulse
+	// slots are for calls, by tenant, and deliveries for broadcasts, by instance.
+	slots, deliveries *slots
+	shapes            *lru.Cache[string, *shape]
+	pulse             pulse
 
 	taskFollowers taskFollowers
 
@@ -89,7 +92,9 @@ func Start(ctx context.Context, config Config) (*Engine, error) {
 		e.types[specs[i].Name] = t
 	}
 	e.plans = newPlans(config.Store, config.Limits, specs)
-	e.slots = newSlots(config.MaxCalls)
+	// One tenant can have half the calls, so that a slow service of its own leaves room for the others.
+	e.slots = newSlots(config.MaxCalls, (config.MaxCalls+1)/2)
+	e.deliveries, e.shapes = newSlots(deliveriesAtOnce, 1), newShapes()
 	e.drivers.byRef = map[record.Ref]*driver{}
 	if err := e.beat(ctx); err != nil {
 		return nil, fmt.Errorf("joining the cluster: %w", err)

@@ -3,6 +3,8 @@ package engine
 import (
 	"context"
 	"errors"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/light-workflow/light-workflow/engine/internal/journal"
@@ -19,6 +21,11 @@ type instance struct {
 	journal *journal.Journal
 	// machine is nil in an instance that was only read.
 	machine *machine.Machine
+}
+
+// concealed is what the log conceals, and the secrets that may have changed since it was written.
+func (in *instance) concealed() []any {
+	return slices.AppendSeq(slices.Clip(in.state.Concealed), maps.Values(in.machine.Secrets))
 }
 
 // read folds an instance's history.

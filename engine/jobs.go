@@ -25,11 +25,17 @@ func (e *Engine) work(ctx context.Context, job record.Job) (err error) {
 	switch job.Kind {
 	case record.Wake:
 		err = e.wake(ctx, job.Ref)
+	case record.Deliver:
+		err = e.deliver(ctx, job.Tenant, job.Serial)
+	case record.Report:
+		err = e.report(ctx, job.Ref)
+	case record.Abandon:
+		err = e.abandon(ctx, job.Ref)
 	default:
 		return fmt.Errorf("this release does not know jobs of the kind %q", job.Kind)
 	}
 	if problem.HasStatus(err, http.StatusNotFound) {
-		return nil // the instance has been erased
+		return nil // the instance has been erased, or was never started
 	}
 	return err
 }
@@ -38,6 +44,6 @@ func (e *Engine) wake(ctx context.Context, ref record.Ref) error {
 	if e.draining() || e.drivers.count() >= e.config.MaxInstances {
 		return record.ErrBusy
 	}
-	_, err := e.ask(ctx, ref, &message{wakes: true})
+	_, err := e.ask(ctx, ref, &message{wakes: true, quiet: true})
 	return err
 }

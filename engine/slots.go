@@ -5,28 +5,27 @@ import (
 	"sync"
 )
 
-// slots bound the calls in flight on a node. One tenant can hold at most half, so that a slow
-// service of its own leaves room for the others.
+// slots bound what is under way on a node, in all and for each key.
 type slots struct {
-	all       chan struct{}
-	perTenant int
+	all  chan struct{}
+	each int
 
-	mu      sync.Mutex
-	tenants map[string]*tenantSlots
+	mu    sync.Mutex
+	byKey map[string]*keySlots
 }
 
-type tenantSlots struct {
+type keySlots struct {
 	held chan struct{}
-	// users counts who holds or waits for one. At zero the tenant is forgotten.
+	// users counts who holds or waits for one. At zero the key is forgotten.
 	users int
 }
 
-func newSlots(total int) *slots {
-	return &slots{all: make(chan struct{}, total), perTenant: (total + 1) / 2, tenants: map[string]*tenantSlots{}}
+func newSlots(total, each int) *slots {
+	return &slots{all: make(chan struct{}, total), each: each, byKey: map[string]*keySlots{}}
 }
 
-func (s *slots) acquire(ctx context.Context, tenant string) (release func(), err error) {
-	own := s.use(tenant, 1)
+func (s *slots) acquire(ctx context.Context, key string) (release func(), err error) {
+	own := s.use(key, 1)
 	select {
 	case own.held <- struct{}{}:
 		select {
@@ -34,27 +33,27 @@ func (s *slots) acquire(ctx context.Context, tenant string) (release func(), err
 			return func() {
 				<-s.all
 				<-own.held
-				s.use(tenant, -1)
+				s.use(key, -1)
 			}, nil
 		case <-ctx.Done():
 			<-own.held
 		}
 	case <-ctx.Done():
 	}
-	s.use(tenant, -1)
+	s.use(key, -1)
 	return nil, ctx.Err()
 }
 
-func (s *slots) use(tenant string, change int) *tenantSlots {
+func (s *slots) use(key string, change int) *keySlots {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	own := s.tenants[tenant]
+	own := s.byKey[key]
 	if own == nil {
-		own = &tenantSlots{held: make(chan struct{}, s.perTenant)}
-		s.tenants[tenant] = own
+		own = &keySlots{held: make(chan struct{}, s.each)}
+		s.byKey[key] = own
 	}
 	if own.users += change; own.users == 0 {
-		delete(s.tenants, tenant)
+		delete(s.byKey, key)
 	}
 	return own
 }

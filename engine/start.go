@@ -41,12 +41,9 @@ func (e *Engine) StartInstance(ctx context.Context, who identity.Principal, requ
 	if err := errors.Join(checkLabel("idempotencyKey", request.IdempotencyKey), checkLabel("correlationId", request.CorrelationID)); err != nil {
 		return Instance{}, err
 	}
-	plan, err := e.plans.find(ctx, who.Tenant, request.Name, request.Version)
+	plan, err := e.startable(ctx, who, request.Name, request.Version)
 	if err != nil {
 		return Instance{}, err
-	}
-	if len(plan.StartRoles) > 0 && !slices.ContainsFunc(plan.StartRoles, who.May) {
-		return Instance{}, problem.Forbidden("starting %s takes one of these roles: %s", plan.Name, strings.Join(plan.StartRoles, ", "))
 	}
 	id, err := uuid.NewV7()
 	if err != nil {
@@ -63,7 +60,7 @@ func (e *Engine) StartInstance(ctx context.Context, who identity.Principal, requ
 
 	w := e.watchers.add(ref, endOnly)
 	defer e.watchers.remove(w)
-	started, err := e.create(ctx, ref, plan, origin)
+	started, err := e.create(ctx, ref, plan, machine.Start{Origin: origin})
 	if errors.Is(err, record.ErrConflict) {
 		return e.startedBefore(ctx, plan, origin, request.Wait)
 	}
@@ -73,10 +70,19 @@ func (e *Engine) StartInstance(ctx context.Context, who identity.Principal, requ
 	return e.await(ctx, w, started, request.Wait)
 }
 
+// startable finds a workflow that who may start.
+func (e *Engine) startable(ctx context.Context, who identity.Principal, name, version string) (*plan, error) {
+	plan, err := e.plans.find(ctx, who.Tenant, name, version)
+	if err == nil && len(plan.StartRoles) > 0 && !slices.ContainsFunc(plan.StartRoles, who.May) {
+		return nil, problem.Forbidden("starting %s takes one of these roles: %s", plan.Name, strings.Join(plan.StartRoles, ", "))
+	}
+	return plan, err
+}
+
 // create makes the instance ref. The error is record.ErrConflict if that id or the idempotency key is taken.
-func (e *Engine) create(ctx context.Context, ref record.Ref, plan *plan, origin machine.Origin) (_ Instance, err error) {
+func (e *Engine) create(ctx context.Context, ref record.Ref, plan *plan, start machine.Start) (_ Instance, err error) {
 	in := &instance{row: record.Instance{Ref: ref}, state: &machine.State{}}
-	if plan.Sealed {
+	if start.Sealed = start.Sealed || plan.Sealed; start.Sealed {
 		in.row.Key = journal.NewKey(e.config.Keys, ref)
 	}
 	if in.journal, err = journal.Open(ctx, e.config.Keys, e.store, in.row); err != nil {
@@ -85,8 +91,8 @@ func (e *Engine) create(ctx context.Context, ref record.Ref, plan *plan, origin 
 	if in.machine, err = e.machineFor(ctx, ref.Tenant, plan); err != nil {
 		return Instance{}, err
 	}
-	origin.ID, origin.Digest = ref.ID.String(), plan.digest
-	return e.ask(ctx, ref, &message{input: machine.Start{Origin: origin}, creates: in})
+	start.ID, start.Digest = ref.ID.String(), plan.digest
+	return e.ask(ctx, ref, &message{input: start, creates: in})
 }
 
 // startedBefore answers a start whose idempotency key is taken. Only a repeat of the same request

@@ -14,11 +14,16 @@ type Store interface {
 	definitionStore
 	logStore
 	clusterStore
+	broadcastStore
 	worklistStore
 }
 
 // Keys signs the chain of commits, and seals instances' keys.
-type Keys = journal.Keys
+type Keys interface {
+	journal.Keys
+	// Index is a keyed hash that never changes.
+	Index(purpose string, message []byte) []byte
+}
 
 type definitionStore interface {
 	// PutDefinition stores d. The same digest again changes nothing, and another under that name

@@ -36,9 +36,12 @@ func (d *driver) turn() (err error) {
 	if err != nil {
 		return err
 	}
-	creates := d.in.row.Seq == 0
-	if a := d.appendFor(events, engaged); a != nil {
-		if err := d.commit(a); creates && errors.Is(err, record.ErrConflict) {
+	a, err := d.appendFor(events, engaged)
+	if err != nil {
+		return err
+	}
+	if a != nil {
+		if err := d.commit(a); a.Seq == 0 && errors.Is(err, record.ErrConflict) {
 			d.refuse(err)
 			return nil
 		} else if err != nil {
@@ -127,6 +130,8 @@ func (d *driver) answer() {
 		case m.replies == nil:
 		case m.refusal != nil:
 			m.replies <- reply{err: m.refusal}
+		case m.quiet:
+			m.replies <- reply{}
 		default:
 			m.replies <- reply{instance: d.in.view()}
 		}

@@ -8,6 +8,7 @@ import (
 	"github.com/light-workflow/light-workflow/engine/machine"
 	"github.com/light-workflow/light-workflow/internal/mask"
 	"github.com/light-workflow/light-workflow/internal/record"
+	"github.com/light-workflow/light-workflow/internal/value"
 )
 
 // mostWaits bounds Instance.WaitingOn, which lists the oldest.
@@ -53,6 +54,10 @@ func (in *instance) waitOf(x *machine.Execution) Wait {
 		return in.waitForAnswer(x)
 	case x.Calling():
 		return Wait{Kind: "call", Detail: fmt.Sprintf("the outcome of its %s call", x.Call)}
+	case x.Unanswered():
+		return Wait{Kind: "workflow", ID: x.Child, Detail: fmt.Sprintf("the end of %s, instance %s", value.At(x.Arguments, "name"), x.Child)}
+	case x.Listens():
+		return Wait{Kind: "event", Detail: x.Listening.Describe()}
 	case !x.Timer.IsZero() && x.Caught != nil:
 		return Wait{Kind: "retry", Until: x.Timer, Detail: "its next try, after: " + x.Caught.Error()}
 	case !x.Timer.IsZero():

@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"fmt"
 	"time"
 
 	"github.com/light-workflow/light-workflow/engine/machine"
@@ -51,6 +50,6 @@ func (in *instance) noticeOf(e machine.Event) (record.Notice, bool) {
 		Prompt: t.Prompt, Assignment: t.Assignment, ClaimedBy: t.ClaimedBy,
 	}}
 	return record.Notice{
-		ID: fmt.Sprintf("msg_%x_%d", in.row.ID[:], e.Seq), Type: kind, ContentType: "application/json", Body: value.Encode(value.From(body)),
+		ID: in.noticeID(e), Type: kind, ContentType: "application/json", Body: value.Encode(value.From(body)),
 	}, true
 }

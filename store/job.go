@@ -29,6 +29,7 @@ type engineJob struct {
 	Tenant    string         `json:"tenant"`
 	Instance  uuid.UUID      `json:"instance"`
 	Execution int64          `json:"execution,omitempty"`
+	Serial    int64          `json:"serial,omitempty"`
 	// At is in Unix microseconds, since JSON times end with the year 9999.
 	At int64 `json:"at,omitempty"`
 }
@@ -36,7 +37,7 @@ type engineJob struct {
 func (engineJob) Kind() string { return "engine" }
 
 func (j engineJob) record() record.Job {
-	job := record.Job{Kind: j.Purpose, Ref: record.Ref{Tenant: j.Tenant, ID: j.Instance}, Execution: j.Execution}
+	job := record.Job{Kind: j.Purpose, Ref: record.Ref{Tenant: j.Tenant, ID: j.Instance}, Execution: j.Execution, Serial: j.Serial}
 	if j.At != 0 {
 		job.At = time.UnixMicro(j.At).UTC()
 	}
@@ -44,21 +45,25 @@ func (j engineJob) record() record.Job {
 }
 
 func (s *Store) insertJobs(ctx context.Context, tx pgx.Tx, won []*record.Append) error {
-	var jobs []river.InsertManyParams
+	var jobs []record.Job
 	for _, a := range won {
-		for _, job := range a.Jobs {
-			args := engineJob{Purpose: job.Kind, Tenant: job.Tenant, Instance: job.ID, Execution: job.Execution}
-			opts := &river.InsertOpts{Queue: engineQueue, MaxAttempts: math.MaxInt16}
-			if !job.At.IsZero() {
-				args.At = job.At.UnixMicro()
-			}
-			if job.At.After(time.Now()) {
-				opts.ScheduledAt = job.At
-			}
-			jobs = append(jobs, river.InsertManyParams{Args: args, InsertOpts: opts})
-		}
+		jobs = append(jobs, a.Jobs...)
 	}
-	return s.enqueue(ctx, tx, jobs...)
+	return s.enqueueForEngine(ctx, tx, jobs)
+}
+
+func (s *Store) enqueueForEngine(ctx context.Context, tx pgx.Tx, jobs []record.Job) error {
+	return s.enqueue(ctx, tx, column(jobs, func(job record.Job) river.InsertManyParams {
+		args := engineJob{Purpose: job.Kind, Tenant: job.Tenant, Instance: job.ID, Execution: job.Execution, Serial: job.Serial}
+		opts := &river.InsertOpts{Queue: engineQueue, MaxAttempts: math.MaxInt16}
+		if !job.At.IsZero() {
+			args.At = job.At.UnixMicro()
+		}
+		if job.At.After(time.Now()) {
+			opts.ScheduledAt = job.At
+		}
+		return river.InsertManyParams{Args: args, InsertOpts: opts}
+	})...)
 }
 
 // enqueue inserts River jobs of any kind, to run once tx has committed.

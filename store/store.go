@@ -55,6 +55,7 @@ type Store struct {
 	jobs           *river.Client[pgx.Tx]
 	workers        []func(*river.Workers)
 	catalogChanges atomic.Int64
+	filters        webhookFilters
 
 	closed  <-chan struct{}
 	stop    context.CancelFunc

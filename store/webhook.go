@@ -25,6 +25,7 @@ func (s *Store) SetWebhook(ctx context.Context, who identity.Principal, hook rec
 	if s.keys == nil {
 		return hook, "", errNoKey
 	}
+	defer s.filters.forget()
 	replaces := secret != ""
 	if !replaces {
 		made = webhook.NewSecret()

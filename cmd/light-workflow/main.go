@@ -33,6 +33,7 @@ var commands = []struct {
 		suspendCommand,
 		resumeCommand,
 		verifyCommand,
+		sendCommand,
 	}},
 	{"Administration:", []func(*app) *cobra.Command{
 		tokenCommand,

@@ -98,6 +98,10 @@ func (d *decision) stepBody(x *Execution) error {
 		return d.stepRaise(x, body)
 	case *dsl.Wait:
 		return d.stepWait(x, body)
+	case *dsl.Emit:
+		return d.stepEmit(x, body)
+	case *dsl.Listen:
+		return d.stepListen(x, body)
 	case *dsl.Call: // its outcome comes as an input
 	default:
 		return fmt.Errorf("this release cannot run a %T", body)

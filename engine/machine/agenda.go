@@ -8,25 +8,27 @@ import (
 // agenda indexes a state, so that finding the next thing to do does not grow with the number of open
 // branches. It is derived and never stored. It may list executions that have nothing to do.
 type agenda struct {
-	ready    queue // all with the zero time, so the oldest execution comes first
-	timers   queue
-	calls    map[int64]*Execution
-	branches int
+	ready          queue // all with the zero time, so the oldest execution comes first
+	timers         queue
+	calls, listens map[int64]*Execution
+	branches       int
 }
 
 // review brings the agenda up to date on an execution that may have changed or ended.
 func (s *State) review(id int64) {
 	a, x := &s.agenda, s.Open[id]
-	if x != nil && x.Calling() {
-		if a.calls == nil {
-			a.calls = map[int64]*Execution{}
-		}
-		a.calls[id] = x
-	} else {
-		delete(a.calls, id)
+	if a.calls == nil {
+		a.calls, a.listens = map[int64]*Execution{}, map[int64]*Execution{}
 	}
-	if x == nil {
+	delete(a.calls, id)
+	delete(a.listens, id)
+	switch {
+	case x == nil:
 		return
+	case x.Calling():
+		a.calls[id] = x
+	case x.Listens():
+		a.listens[id] = x
 	}
 	if !x.queued {
 		x.queued = true

@@ -52,10 +52,14 @@ func (d *decision) chosenKey(x *Execution, task *dsl.Task) (string, error) {
 type Return struct {
 	Execution int64
 	Outcome
+	// Conceal is what the sealed sub-workflow that it comes from hides.
+	Conceal []any
 }
 
 func (in Return) decide(d *decision) *problem.Problem {
-	if x := d.state.Open[in.Execution]; x != nil && x.Calling() && !d.overdue(x) {
+	if x := d.state.Open[in.Execution]; x != nil && x.Unanswered() && !d.overdue(x) {
+		masks := d.inherit(in.Conceal)
+		in.Output, in.Error = masks.Value(in.Output), masks.Problem(in.Error)
 		d.deliver(x, in.Outcome)
 	}
 	return nil

@@ -39,6 +39,7 @@ var changes = changesOf(
 	blank[taskStarted], blank[taskSkipped], blank[taskCompleted], blank[taskFaulted], blank[taskCancelled],
 	blank[taskRetried], blank[taskCaught], blank[taskWaiting], blank[taskReturned],
 	blank[taskStopped], blank[taskExtended],
+	blank[taskEmitted], blank[taskConsumed], blank[workflowReceived],
 	blank[taskAssigned], blank[taskClaimed], blank[taskReleased], blank[taskDelegated], blank[taskCommented],
 	blank[taskAttached], blank[taskAnswered], blank[taskOverdue], blank[taskExpired],
 )
@@ -68,6 +69,15 @@ func (e Event) Data() map[string]any {
 	}
 	data, _ := value.From(e.change).(map[string]any)
 	return data
+}
+
+// Interrupts reports whether the event stops its execution's work short of completing it.
+func (e Event) Interrupts() bool {
+	switch e.change.(type) {
+	case *taskCancelled, *taskFaulted, *taskRetried:
+		return true
+	}
+	return false
 }
 
 // Name is the name of the event's task.

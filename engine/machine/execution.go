@@ -33,6 +33,10 @@ type Execution struct {
 	Held *Outcome `json:"held,omitempty"`
 	// Ask is set once an ask has put its question.
 	Ask *Ask `json:"ask,omitempty"`
+	// Child is the sub-workflow that the task waits for.
+	Child string `json:"child,omitempty"`
+	// Listening is set once a listen has begun.
+	Listening *Listening `json:"listening,omitempty"`
 
 	parent   *Execution
 	children map[int64]*Execution
@@ -84,8 +88,11 @@ type progress struct {
 // Name is the task's name.
 func (x *Execution) Name() string { return nameOf(x.Task) }
 
-// Calling reports whether x waits for the outcome of a call.
-func (x *Execution) Calling() bool { return x.Call != "" && x.Stage == inBody && x.Held == nil }
+// Unanswered reports whether x waits for a Return.
+func (x *Execution) Unanswered() bool { return x.Call != "" && x.Stage == inBody && x.Held == nil }
+
+// Calling reports whether that Return is to come from a call that the instance's owner makes.
+func (x *Execution) Calling() bool { return x.Unanswered() && x.Child == "" }
 
 // enter notes that one of x's lanes is under way.
 func (x *Execution) enter(lane int) {

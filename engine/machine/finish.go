@@ -18,6 +18,8 @@ type Outcome struct {
 	Bare bool `json:"bare,omitempty"`
 	// Case is the one that a switch chose.
 	Case string `json:"case,omitempty"`
+	// Child is the sub-workflow that gave it.
+	Child string `json:"child,omitempty"`
 	// Scheme is the authorization scheme that a call used.
 	Scheme string `json:"scheme,omitempty"`
 }
@@ -27,6 +29,7 @@ type taskCompleted struct {
 	Export *dsl.Export `json:"export,omitempty"`
 	Then   dsl.Then    `json:"then,omitempty"`
 	Case   string      `json:"case,omitempty"`
+	Child  string      `json:"child,omitempty"`
 	// Last says that the lane ends here.
 	Last bool `json:"last,omitempty"`
 	// Sensitive says that Output and Export are made of a sensitive answer.
@@ -63,7 +66,9 @@ func (d *decision) finish(x *Execution, outcome Outcome) {
 
 func (d *decision) complete(x *Execution, outcome Outcome) {
 	task := d.task(x)
-	completed := &taskCompleted{Output: outcome.Output, Then: cmp.Or(outcome.Then, task.Then), Case: outcome.Case, Sensitive: x.sensitive()}
+	completed := &taskCompleted{
+		Output: outcome.Output, Then: cmp.Or(outcome.Then, task.Then), Case: outcome.Case, Child: outcome.Child, Sensitive: x.sensitive(),
+	}
 	if err := d.shape(x, &outcome, completed); err != nil {
 		d.fail(x, problem.From(err))
 		return

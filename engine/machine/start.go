@@ -26,9 +26,9 @@ type opening struct {
 	Call           string `json:"call,omitempty"`
 	Arguments      any    `json:"arguments,omitempty"`
 	IdempotencyKey string `json:"idempotencyKey,omitempty"`
-	// Items are what a loop goes through.
+	// Items are what a loop goes through, or what a listen has consumed.
 	Items []any `json:"items,omitempty"`
-	// Concurrent says that lanes run side by side.
+	// Concurrent says that lanes do not feed one another, and that all their outputs are kept.
 	Concurrent bool `json:"concurrent,omitempty"`
 	// AttemptDeadline bounds the present run of a try's list.
 	AttemptDeadline time.Time `json:"attemptDeadline,omitzero"`
@@ -152,6 +152,8 @@ func (d *decision) open(x *Execution, task *dsl.Task) (opening, error) {
 		return d.openFor(x, body)
 	case *dsl.Fork:
 		return opening{Concurrent: true}, nil
+	case *dsl.Listen:
+		return opening{Concurrent: body.Foreach != nil}, nil
 	case *dsl.Try:
 		return d.openTry(x, body)
 	}

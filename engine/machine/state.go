@@ -23,6 +23,10 @@ type State struct {
 	Open map[int64]*Execution `json:"open"`
 	// Concealed are the secrets and sensitive answers that this instance has seen.
 	Concealed []any `json:"concealed,omitempty"`
+	// Mailbox holds the CloudEvents that were sent to this instance and that no listen has taken.
+	// Seen identifies the latest that it has had.
+	Mailbox []map[string]any `json:"mailbox,omitempty"`
+	Seen    []string         `json:"seen,omitempty"`
 
 	// Ended is empty until the instance is completed, faulted or cancelled.
 	Ended   record.Status    `json:"ended,omitempty"`

@@ -48,18 +48,22 @@ func (s scope) declaredBy(x *Execution, lane int, name string) (any, bool) {
 	if x.ID == root || x.Stage == before || x.Stage == after {
 		return nil, false
 	}
+	var item, index string
 	switch body := s.task(x).Body.(type) {
 	case *dsl.For:
-		switch name {
-		case body.Each:
-			return x.Items[lane], true
-		case body.At:
-			return lane, true
-		}
+		item, index = body.Each, body.At
+	case *dsl.Listen:
+		item, index = body.Item, body.At
 	case *dsl.Try:
 		if name == body.As && x.Stage == catching {
 			return value.From(x.Caught), true
 		}
+	}
+	switch name {
+	case item:
+		return x.Items[lane], true
+	case index:
+		return lane, true
 	}
 	return nil, false
 }

@@ -11,12 +11,15 @@ type taskWaiting struct {
 	Until time.Time `json:"until,omitzero"`
 	// Ask is the question of an ask, whose timeout is Until.
 	Ask *ask.Question `json:"ask,omitempty"`
+	// Child is a sub-workflow, and Listen is what a listen wants.
+	Child  string     `json:"child,omitempty"`
+	Listen *Listening `json:"listen,omitempty"`
 }
 
 func (*taskWaiting) eventType() string { return "task.waiting" }
 
 func (c *taskWaiting) apply(s *State, e Event, x *Execution) {
-	x.Timer = c.Until
+	x.Timer, x.Child, x.Listening = c.Until, c.Child, c.Listen
 	if c.Ask != nil {
 		x.beginAsk(s, e, c)
 	}

@@ -22,11 +22,18 @@ type Origin struct {
 	IdempotencyKey string             `json:"idempotencyKey,omitempty"`
 	CorrelationID  string             `json:"correlationId,omitempty"`
 	TraceParent    string             `json:"traceParent,omitempty"`
+	Parent         *Parent            `json:"parent,omitempty"`
+	// Sealed says that the instance is encrypted at rest, and so may hold what it conceals.
+	Sealed bool `json:"sealed,omitempty"`
 }
 
 // Start begins an instance, which stays pending until its first Advance. The machine fills in the
 // definition's name and version, and the time. Input that does not fit the schema is refused.
-type Start struct{ Origin }
+type Start struct {
+	Origin
+	// Conceal is what a sealed parent hides.
+	Conceal []any
+}
 
 func (in Start) decide(d *decision) *problem.Problem {
 	input, err := d.meter.Admit(in.Input)
@@ -44,6 +51,7 @@ func (in Start) decide(d *decision) *problem.Problem {
 	started.Name, started.Version, started.StartedAt, started.Input = d.Plan.Name, d.Plan.Version, d.now, input
 
 	d.state.Origin = started.Origin // for $workflow
+	d.inherit(in.Conceal)
 	x := &Execution{ID: root}
 	if started.Context, err = d.in(x).on(input).transform(d.Plan.Input); err == nil {
 		started.Deadline, err = d.in(x).on(started.Context).deadline(d.now, d.Plan.Timeout)

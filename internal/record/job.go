@@ -12,8 +12,17 @@ var ErrBusy = errors.New("the node is full")
 // JobKind says what a job is for. The names are stored.
 type JobKind string
 
-// Wake has a node look at an instance that nobody owns.
-const Wake JobKind = "wake"
+// The kinds of job.
+const (
+	// Wake has a node look at an instance that nobody owns.
+	Wake JobKind = "wake"
+	// Deliver gives the broadcast Serial to those who listened for it. Its Ref has only a tenant.
+	Deliver JobKind = "deliver"
+	// Report gives the end of a sub-workflow to its parent.
+	Report JobKind = "report"
+	// Abandon cancels a sub-workflow that its parent no longer waits for.
+	Abandon JobKind = "abandon"
+)
 
 // Job is deferred work for the engine. It is done at least once, on any node. It holds no user's
 // data: the worker reads what it needs from the instance.
@@ -22,6 +31,7 @@ type Job struct {
 	Ref
 	// Execution is the task execution that the job concerns, if any.
 	Execution int64
+	Serial    int64
 	// At is the earliest time to do it. Zero means at once.
 	At time.Time
 }

@@ -48,6 +48,9 @@ type Append struct {
 	Payloads []Payload
 	Snapshot *Snapshot
 	Jobs     []Job
+	// Listens replace what those executions listened for. They are open before Broadcasts are published.
+	Listens    []Listen
+	Broadcasts []Broadcast
 	// Tasks are the rows of the worklist that the commit changes.
 	Tasks []Task
 	// Notices go to the tenant's webhooks.

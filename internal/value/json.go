@@ -28,6 +28,15 @@ func Decode(text []byte) (any, error) {
 	return parseNumbers(v)
 }
 
+// DecodeInto is Decode, then Into.
+func DecodeInto(text []byte, structure any) error {
+	v, err := Decode(text)
+	if err != nil {
+		return err
+	}
+	return Into(v, structure)
+}
+
 func parseNumbers(v any) (_ any, err error) {
 	switch v := v.(type) {
 	case json.Number:

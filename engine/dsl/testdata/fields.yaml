@@ -38,7 +38,7 @@ do:
 # 6:1: inptu is not a known field; did you mean "input"?
 # 7:22: evaluate.language must be "jq" or "cel"; did you mean "cel"?
 # 10:7: misspelt.sett is not a known field; did you mean "set"?
-# 11:5: the task "empty" does nothing; give it one of ask, assert, call, do, for, fork, raise, set, switch, try, wait
+# 11:5: the task "empty" does nothing; give it one of ask, assert, call, do, emit, for, fork, listen, raise, run, set, switch, try, wait
 # 12:5: do[2].blank must be an object, not null
 # 15:7: a task does one thing, and this one has both set and wait; make them two tasks
 # 16:5: each task is written as `- NAME:`, with its fields indented further than the name

@@ -120,9 +120,5 @@ func (j *Journal) decode(body []byte, into any) error {
 	if err != nil {
 		return err
 	}
-	v, err := value.Decode(plain)
-	if err != nil {
-		return err
-	}
-	return value.Into(v, into)
+	return value.DecodeInto(plain, into)
 }

@@ -1,6 +1,7 @@
 package api_test
 
 import (
+	"maps"
 	"net/http"
 	"slices"
 	"strings"
@@ -99,8 +100,17 @@ func TestEveryOperationAndRouteIsGuarded(t *testing.T) {
 		served[method], served[operation.Route] = true, true
 		for name, over := range transports {
 			t.Run(method+"/"+name, func(t *testing.T) {
+				// Params serve until a call succeeds, which also shows that the refused ones changed nothing.
+				var params map[string]any
 				w.walk(t, method, func(g guard, user apitest.User) outcome {
-					return over(t, user, operation, value.From(g.params(t, w)).(map[string]any))
+					if params == nil {
+						params = value.From(g.params(t, w)).(map[string]any)
+					}
+					got := over(t, user, operation, params)
+					if got.status == http.StatusOK {
+						params = nil
+					}
+					return got
 				})
 			})
 		}
@@ -125,7 +135,8 @@ func (w *world) walk(t *testing.T, name string, call func(guard, apitest.User) o
 	if !ok {
 		t.Fatalf("%s has no guard: add one with guarded or guardedRoute, in its feature's test file", name)
 	}
-	for who, user := range w.users {
+	refused := slices.DeleteFunc(slices.Sorted(maps.Keys(w.users)), func(who persona) bool { return slices.Contains(g.allowed, who) })
+	for _, who := range append(refused, g.allowed...) {
 		want := http.StatusForbidden
 		switch {
 		case who == foreigner:
@@ -135,7 +146,7 @@ func (w *world) walk(t *testing.T, name string, call func(guard, apitest.User) o
 		case who == anonymous:
 			want = http.StatusUnauthorized
 		}
-		got := call(g, user)
+		got := call(g, w.users[who])
 		if got.status != want {
 			t.Errorf("%s: want %d, got %s", who, want, got)
 		}

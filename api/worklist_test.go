@@ -124,6 +124,8 @@ func TestTheWorklistIsFilteredOrderedAndPaged(t *testing.T) {
 		{o.bob, params{InstanceID: ids["audit"].InstanceID}, ""},
 		{o.bob, params{InstanceID: ids["barred"].InstanceID}, ""},
 		{o.ann, params{InstanceID: ids["audit"].InstanceID}, "audit"},
+		{o.ann, params{InstanceID: ids["audit"].InstanceID, Category: "tax"}, "audit"},
+		{o.ann, params{InstanceID: ids["audit"].InstanceID, Category: "other"}, ""},
 		{o.ann, params{DoneByMe: true}, ""},
 		{o.eve, params{}, "audit"},
 		{o.eve, params{Status: "completed"}, ""},

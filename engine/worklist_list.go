@@ -56,7 +56,7 @@ func (e *Engine) Tasks(ctx context.Context, who identity.Principal, filter TaskF
 func (f TaskFilter) query(who identity.Principal, seesAll bool) record.TaskQuery {
 	q := record.TaskQuery{
 		Statuses: f.Statuses, Search: f.Search, Any: f.reach(who, seesAll),
-		All: slices.Concat(tags(instanceTag, f.InstanceID), tags(roleTag, f.Role), tags(categoryTag, f.Category)),
+		All: slices.Concat(tags(instanceTag, f.InstanceID), tags(roleTag, f.Role)),
 	}
 	if len(q.Statuses) == 0 {
 		q.Statuses = []record.Status{record.Waiting, record.Completed, record.Faulted, record.Cancelled}
@@ -64,7 +64,7 @@ func (f TaskFilter) query(who identity.Principal, seesAll bool) record.TaskQuery
 	if f.Overdue {
 		q.DueBefore = time.Now()
 	}
-	// Only in run can someone answer what excludes them, and there too it is done by them.
+	// Run's user may have answered what excludes them.
 	if q.Any != nil && (!f.DoneByMe || !seesAll) {
 		q.Unless = new(record.NewTag(userTag, who.User))
 	}
@@ -75,6 +75,11 @@ func (f TaskFilter) query(who identity.Principal, seesAll bool) record.TaskQuery
 		q.From, q.All = q.All[:1], q.All[1:]
 	default:
 		q.From, q.Any = q.Any, nil
+	}
+	if f.Category != "" && f.InstanceID != "" {
+		q.All = append(q.All, inCategory(f.Category, everyTask)...)
+	} else if f.Category != "" {
+		q.From = inCategory(f.Category, q.From...)
 	}
 	return q
 }

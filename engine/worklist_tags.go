@@ -33,10 +33,22 @@ func tags(kind string, names ...string) (made []record.Tag) {
 
 // tagsOf is given the assignment apart, since the task's own is masked.
 func tagsOf(t Task, a ask.Assignment) []record.Tag {
-	return slices.Concat(
-		[]record.Tag{everyTask}, tags(instanceTag, t.InstanceID), tags(categoryTag, a.CategoryCode),
+	all := slices.Concat(
+		[]record.Tag{everyTask},
 		tags(userTag, a.User), tags(roleTag, a.Roles()...), tags(claimTag, t.ClaimedBy), tags(answerTag, t.AnsweredBy),
 	)
+	if a.CategoryCode != "" {
+		all = append(all, inCategory(a.CategoryCode, all...)...)
+	}
+	return append(all, record.NewTag(instanceTag, t.InstanceID))
+}
+
+// inCategory pairs tags with a category, so that a rare one is found without reading all of a role's tasks.
+func inCategory(category string, plain ...record.Tag) (paired []record.Tag) {
+	for _, tag := range plain {
+		paired = append(paired, record.NewTag(categoryTag, string(tag[:])+category))
+	}
+	return paired
 }
 
 func offersTo(who identity.Principal) []record.Tag {

@@ -30,8 +30,10 @@ type list[T, K any] struct {
 	from, order string
 	// query, if set, takes their place. It is given the conditions, and the parameter that holds the limit.
 	query func(where, limit string) string
-	scan  pgx.RowToFunc[T]
-	key   func(T) K
+	// settings are planAfresh if empty.
+	settings string
+	scan     pgx.RowToFunc[T]
+	key      func(T) K
 	// after adds the condition for the items that follow a place.
 	after func(*conditions, K)
 }
@@ -57,7 +59,7 @@ func (l list[T, K]) page(ctx context.Context, db database, where *conditions, pa
 	}
 	limit := min(cmp.Or(paging.Limit, defaultPageSize), maxPageSize)
 	sql := l.sql(strings.Join(where.terms, " AND "), fmt.Sprint("$", len(where.args)+1))
-	items, err := allUnder(ctx, db, planAfresh, l.scan, sql, append(where.args, limit+1))
+	items, err := allUnder(ctx, db, cmp.Or(l.settings, planAfresh), l.scan, sql, append(where.args, limit+1))
 	if err != nil {
 		return page, err
 	}

@@ -20,12 +20,17 @@ const listTasks = `
 	) page JOIN worklist w USING (instance_id, execution)
 	ORDER BY page.rank, page.place, page.instance_id, page.execution`
 
+// inIndexOrder is needed because most tags have one task. The planner takes a role's to be as rare,
+// and would read them all by a bitmap in order to sort them.
+const inIndexOrder = planAfresh + `, set_config('enable_bitmapscan', 'off', true),
+	set_config('enable_hashjoin', 'off', true), set_config('enable_mergejoin', 'off', true)`
+
 // ListTasks returns the tasks that a query selects.
 func (s *Store) ListTasks(ctx context.Context, tenant string, query record.TaskQuery, paging record.Paging) (record.Page[record.Task], error) {
 	page, err := list[placedTask, taskPlace]{
-		query: taskListSQL,
-		scan:  scanTask,
-		key:   func(t placedTask) taskPlace { return t.place },
+		query: taskListSQL, settings: inIndexOrder,
+		scan: scanTask,
+		key:  func(t placedTask) taskPlace { return t.place },
 		after: func(c *conditions, k taskPlace) {
 			c.and("(rank, place, instance_id, execution) > (?, ?, ?, ?)", k.Rank, k.Place, k.Instance, k.Execution)
 		},
@@ -42,22 +47,20 @@ func unplaced(t placedTask) record.Task { return t.Task }
 func taskConditions(tenant string, q record.TaskQuery) *conditions {
 	where := &conditions{args: []any{tagsOf(q.From), column(q.Statuses, func(s record.Status) string { return string(s) })}}
 	where.and("tenant = ?", tenant)
-	// A planner that took these for rare would read and sort a tag's every task. A CASE tells it nothing.
-	filter := func(term string, arg any) { where.and("CASE WHEN "+term+" THEN true ELSE false END", arg) }
 	if len(q.All) > 0 {
-		filter("tags @> ?::uuid[]", tagsOf(q.All))
+		where.and("tags @> ?::uuid[]", tagsOf(q.All))
 	}
 	if q.Any != nil {
-		filter("tags && ?::uuid[]", tagsOf(q.Any))
+		where.and("tags && ?::uuid[]", tagsOf(q.Any))
 	}
 	if q.Unless != nil {
-		filter("NOT excluded && ?::uuid[]", tagsOf([]record.Tag{*q.Unless}))
+		where.and("NOT excluded && ?::uuid[]", tagsOf([]record.Tag{*q.Unless}))
 	}
 	if !q.DueBefore.IsZero() {
 		where.and("t.status = 'waiting' AND place <= ?", q.DueBefore.UnixMicro())
 	}
 	if q.Search != "" {
-		filter("(SELECT strpos(search, ?) > 0 FROM worklist w WHERE w.instance_id = t.instance_id AND w.execution = t.execution)", searchable(q.Search))
+		where.and("(SELECT strpos(search, ?) > 0 FROM worklist w WHERE w.instance_id = t.instance_id AND w.execution = t.execution)", searchable(q.Search))
 	}
 	return where
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/light-workflow/light-workflow/api/client"
+	"github.com/light-workflow/light-workflow/cmd/light-workflow/internal/answers"
 	"github.com/light-workflow/light-workflow/cmd/light-workflow/internal/files"
 	"github.com/light-workflow/light-workflow/cmd/light-workflow/internal/service"
 	"github.com/light-workflow/light-workflow/internal/keyring"
@@ -25,14 +26,18 @@ import (
 const longestRun = 365 * 24 * time.Hour
 
 func runCommand(a *app) *cobra.Command {
-	var inputFile string
+	var (
+		inputFile string
+		given     answers.Given
+	)
 	cmd := &cobra.Command{
 		Use:   "run FILE",
 		Short: "Run one workflow file to its end",
 		Long: `Run one workflow file to its end, on an embedded PostgreSQL.
 
 The steps go to stderr. The output, or the error, goes to stdout as JSON. Ctrl-C cancels.
-Each run begins with an empty database, so an edited file needs no new version.`,
+Each run begins with an empty database, so an edited file needs no new version.
+An ask is answered by --answer, or on the terminal, whoever it is assigned to.`,
 		Example: `  light-workflow run order.yaml --input order.json
   echo 'name: Ada' | light-workflow run hello.yaml --input -`,
 		Args:              takes("FILE"),
@@ -54,12 +59,13 @@ Each run begins with an empty database, so an edited file needs no new version.`
 					if err := files.Publish(ctx, c, append(loaded, workflow), a.warn); err != nil {
 						return err
 					}
-					return a.run(ctx, c, start)
+					return a.run(ctx, c, start, &given)
 				})
 			})
 		}),
 	}
 	textFlag(cmd, &inputFile, "input", "FILE", "the workflow's input, as JSON or YAML; - is stdin")
+	cmd.Flags().Var(&given, "answer", "answer the ask of that name (repeatable; several for one name are used in turn)")
 	a.offer(cmd, a.settings.DataFlags, a.settings.LocalFlags, a.settings.ServiceFlags, a.settings.FileFlags, a.settings.PostgresFlags)
 	return cmd
 }
@@ -88,7 +94,7 @@ func (a *app) withRunNode(ctx context.Context, use func(*client.Client) error) (
 		a.settings.LogLevel = slog.LevelWarn // the steps are run's information
 	}
 	config := a.nodeConfig(database, keyring.NewKey())
-	config.Local = true
+	config.Local, config.SoleUser = true, localUser
 	node, err := service.Start(ctx, config)
 	if err != nil {
 		return err
@@ -101,7 +107,7 @@ func (a *app) withRunNode(ctx context.Context, use func(*client.Client) error) (
 }
 
 // run starts an instance and prints how it ended. When interrupt ends, it cancels the instance.
-func (a *app) run(interrupt context.Context, c *client.Client, params client.StartParams) error {
+func (a *app) run(interrupt context.Context, c *client.Client, params client.StartParams, given *answers.Given) error {
 	ctx, giveUp := context.WithCancelCause(context.WithoutCancel(interrupt))
 	defer giveUp(nil)
 	instance, err := client.Start.Call(ctx, c, params)
@@ -117,7 +123,9 @@ func (a *app) run(interrupt context.Context, c *client.Client, params client.Sta
 			giveUp(fmt.Errorf("cannot cancel the instance: %w", err))
 		}
 	})()
-	if instance, err = a.watch(ctx, c, instance); err != nil {
+	stopAnswering := a.answerAsks(interrupt, c, given, giveUp)
+	instance, err = a.watch(ctx, c, instance)
+	if stopAnswering(); err != nil {
 		return cmp.Or(context.Cause(ctx), err)
 	}
 	switch failure := unlessCompleted(instance); {

@@ -1,6 +1,7 @@
 package machine_test
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"os"
@@ -30,6 +31,7 @@ type setup struct {
 	Commands []struct {
 		After any    `json:"after"`
 		Do    string `json:"do"`
+		person
 	} `json:"commands"`
 	Limits struct {
 		ValueBytes int `json:"valueBytes"`
@@ -93,10 +95,14 @@ func play(t *testing.T, workflow, setupText []byte) []byte {
 		if err != nil {
 			t.Fatal(err)
 		}
-		run.Commands = append(run.Commands, machinetest.Command{After: after, Input: commands[c.Do]})
+		run.Commands = append(run.Commands, machinetest.Command{After: after, Input: cmp.Or(commands[c.Do], c.input(c.Do))})
+	}
+	refusals := map[int64]string{}
+	run.Refused = func(p *problem.Problem) {
+		refusals[run.State.Seq] += fmt.Sprintf("%-7s refused %d: %s\n", run.Now.Sub(machinetest.Epoch), p.Status, p.Detail)
 	}
 	err = run.Finish(s.Input)
-	history := transcript(run)
+	history := transcript(run, refusals)
 	if refusal := problem.As(err); refusal != nil {
 		history = fmt.Appendf(history, "refused %d: %s\n", refusal.Status, refusal.Detail)
 	}
@@ -104,12 +110,15 @@ func play(t *testing.T, workflow, setupText []byte) []byte {
 }
 
 // transcript writes an event a line, with what a reader needs to judge it. Keys are numbered as they first appear.
-func transcript(run *machinetest.Run) (out []byte) {
+func transcript(run *machinetest.Run, refusalsAfter map[int64]string) (out []byte) {
 	keys := map[string]int{}
 	for _, e := range run.Log {
 		line := fmt.Sprintf("%-7s %-18s %s", e.Time.Sub(machinetest.Epoch), e.Type(), e.Name())
-		data := e.Data()
-		for _, field := range []string{"lane", "retry", "arguments", "idempotencyKey", "explain", "output", "export", "then", "stage"} {
+		data := e.Shown()
+		for _, field := range []string{
+			"lane", "retry", "arguments", "idempotencyKey", "explain", "output", "export", "then", "stage",
+			"user", "role", "escalated", "action", "value", "override",
+		} {
 			if v, ok := data[field]; ok {
 				line += fmt.Sprintf(" %s=%s", field, value.Encode(v))
 			}
@@ -127,7 +136,7 @@ func transcript(run *machinetest.Run) (out []byte) {
 		if e.Actor != "system" {
 			line += " by " + e.Actor
 		}
-		out = append(out, strings.TrimRight(line, " ")+"\n"...)
+		out = append(out, strings.TrimRight(line, " ")+"\n"+refusalsAfter[e.Seq]...)
 	}
 	if run.State.Error != nil {
 		out = fmt.Appendf(out, "error %s\n", value.Encode(value.From(run.State.Error)))

@@ -52,6 +52,8 @@ type Run struct {
 	Yield func() bool
 	// Committed, if set, is called with each decision's events, and may put another State in place.
 	Committed func(events []machine.Event)
+	// Refused, if set, is given each refusal after the start, and the run goes on.
+	Refused func(*problem.Problem)
 
 	t     testing.TB
 	tries map[string]int
@@ -75,7 +77,10 @@ func New(t testing.TB, text []byte) *Run {
 func (r *Run) Finish(input any) error {
 	origin := machine.Origin{ID: "instance-1", StartedBy: identity.Principal{Tenant: "tenant", User: "starter"}, Input: input}
 	for next := machine.Input(machine.Start{Origin: origin}); next != nil; next = r.next() {
-		if err := r.decide(next); err != nil {
+		err := r.decide(next)
+		if refusal := problem.As(err); refusal != nil && r.Refused != nil && r.State.Seq > 0 {
+			r.Refused(refusal)
+		} else if err != nil {
 			return err
 		}
 	}

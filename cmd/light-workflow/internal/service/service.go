@@ -11,6 +11,7 @@ import (
 	"github.com/light-workflow/light-workflow/engine"
 	"github.com/light-workflow/light-workflow/internal/credentials"
 	"github.com/light-workflow/light-workflow/internal/outbound"
+	"github.com/light-workflow/light-workflow/internal/webhook"
 	"github.com/light-workflow/light-workflow/store"
 )
 
@@ -21,9 +22,11 @@ type Config struct {
 	Key         []byte
 	OldKeys     [][]byte
 	// Local lets workflows call loopback and private addresses.
-	Local   bool
-	Logger  *slog.Logger
-	Version string
+	Local bool
+	// SoleUser is as in engine.Config. Only run sets it.
+	SoleUser string
+	Logger   *slog.Logger
+	Version  string
 }
 
 // Service is a running node. It is reachable once Serve or AsAdmin is called.
@@ -60,6 +63,7 @@ func (s *Service) assemble(ctx context.Context) error {
 		return err
 	}
 	s.atStop(s.store.Close)
+	s.store.DeliverWebhooks(func(ctx context.Context, d webhook.Delivery) error { return webhook.Send(ctx, out, d) })
 
 	// The listener closes after the engine has stopped, so /readyz says no for as long as the hand-over takes.
 	s.server = newServer(c.Logger)
@@ -68,7 +72,7 @@ func (s *Service) assemble(ctx context.Context) error {
 	node, err := engine.Start(ctx, engine.Config{
 		Store: s.store, Keys: s.store.Keys(), Types: taskTypes(supplies{outbound: out}), Fetch: out.Fetch,
 		Limits: c.Limits, Logger: c.Logger, Version: c.Version,
-		MaxInstances: c.MaxInstances, MaxCalls: c.MaxCalls, ShutdownGrace: c.ShutdownGrace,
+		MaxInstances: c.MaxInstances, MaxCalls: c.MaxCalls, ShutdownGrace: c.ShutdownGrace, SoleUser: c.SoleUser,
 	})
 	if err != nil {
 		return err

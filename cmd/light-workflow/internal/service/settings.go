@@ -60,6 +60,7 @@ func NewSettings() *Settings {
 	f.Var(config.Count(&s.Limits.Branches), "max-branches", "branches open at once in an instance")
 	f.Var(config.Count(&s.Limits.Events), "max-events", "events in an instance")
 	f.Var(config.Count(&s.Limits.SubWorkflowDepth), "max-sub-workflow-depth", "nesting of sub-workflows")
+	f.Var(config.Size(&s.Limits.FileBytes), "max-file-size", "size of a file that is uploaded to a task")
 
 	f = s.FileFlags
 	f.Var(config.Size(&s.Limits.DefinitionBytes), "max-definition-size", "size of a definition")

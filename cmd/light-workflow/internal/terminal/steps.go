@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/light-workflow/light-workflow/api/client"
+	"github.com/light-workflow/light-workflow/internal/ask"
 	"github.com/light-workflow/light-workflow/internal/value"
 )
 
@@ -84,6 +85,14 @@ func Detail(e client.Event) string {
 		return fmt.Sprintf("retry %v in %s: %s", e.Data["retry"], timeUntil(e, "at"), reason)
 	case e.Type == "task.caught":
 		return "caught: " + reason
+	case e.Data["ask"] != nil:
+		return "asks " + Shorten(value.Text(value.At(e.Data["ask"], "prompt")), 200)
+	case e.Type == "task.assigned" || e.Type == "task.delegated":
+		var to ask.Assignment
+		_ = value.Into(e.Data, &to) // what is masked stays empty
+		return "to " + to.Audience()
+	case e.Type == "task.answered" && e.Data["override"] == true:
+		return "in place of those to whom it was assigned"
 	case e.Data["until"] != nil:
 		return "waits " + timeUntil(e, "until")
 	case e.Data["call"] != nil:

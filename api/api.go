@@ -16,11 +16,14 @@ import (
 	"github.com/light-workflow/light-workflow/api/internal/registry"
 	"github.com/light-workflow/light-workflow/engine"
 	"github.com/light-workflow/light-workflow/internal/limits"
+	"github.com/light-workflow/light-workflow/internal/rules"
+	"github.com/light-workflow/light-workflow/internal/rulesets"
 	"github.com/light-workflow/light-workflow/store"
 )
 
 var features = []func(*Handler){
 	(*Handler).addDefinitions,
+	(*Handler).addRules,
 	(*Handler).addInstances,
 	(*Handler).addEvents,
 	(*Handler).addSend,
@@ -37,6 +40,8 @@ var features = []func(*Handler){
 type Config struct {
 	Engine *engine.Engine
 	Store  *store.Store
+	// Rules are the rule sets, shared with the task types. The default is those in Store.
+	Rules *rulesets.Catalog
 	// Issuers are the OIDC providers whose JWTs are taken beside API tokens.
 	Issuers []Issuer
 	// Limits are the engine's. They set the size of the largest request.
@@ -70,6 +75,9 @@ func build(config Config, features []func(*Handler)) (*Handler, error) {
 	}
 	config.Limits = cmp.Or(config.Limits, limits.Default())
 	config.Logger = cmp.Or(config.Logger, slog.Default())
+	if config.Rules == nil {
+		config.Rules = rulesets.New(config.Store, rules.NewEngine(config.Limits), config.Logger)
+	}
 	authenticator, err := auth.New(config.Store.Authenticate, config.Issuers, config.Logger)
 	if err != nil {
 		return nil, err

@@ -37,6 +37,9 @@ func (e *Engine) Publish(ctx context.Context, who identity.Principal, text []byt
 	if err != nil {
 		return Published{}, invalidDefinition(err)
 	}
+	if err := checkNotBuiltIn(who, compiled.Name); err != nil {
+		return Published{}, err
+	}
 	if text, err = source.Clean(text); err != nil {
 		return Published{}, err
 	}

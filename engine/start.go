@@ -72,6 +72,9 @@ func (e *Engine) StartInstance(ctx context.Context, who identity.Principal, requ
 
 // startable finds a workflow that who may start.
 func (e *Engine) startable(ctx context.Context, who identity.Principal, name, version string) (*plan, error) {
+	if err := checkNotBuiltIn(who, name); err != nil {
+		return nil, err
+	}
 	plan, err := e.plans.find(ctx, who.Tenant, name, version)
 	if err == nil && len(plan.StartRoles) > 0 && !slices.ContainsFunc(plan.StartRoles, who.May) {
 		return nil, problem.Forbidden("starting %s takes one of these roles: %s", plan.Name, strings.Join(plan.StartRoles, ", "))

@@ -23,6 +23,7 @@ var commands = []struct {
 	{"Files:", []func(*app) *cobra.Command{
 		validateCommand,
 		applyCommand,
+		ruleCommand,
 	}},
 	{"Instances:", []func(*app) *cobra.Command{
 		startCommand,

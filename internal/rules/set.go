@@ -52,14 +52,6 @@ var format = sync.OnceValue(func() *schema.Schema {
 	return compiled
 })
 
-// IsSet reports whether a file's content is meant as a rule set.
-func IsSet(content any) bool {
-	fields, _ := content.(map[string]any)
-	_, hasRules := fields["ruleBodies"]
-	_, hasEndpoints := fields["endpointRules"]
-	return hasRules || hasEndpoints
-}
-
 // Compile compiles a rule set, whole or not at all. The error is source.Mistakes.
 func (e Engine) Compile(file string, text []byte) (*Set, error) {
 	document, err := source.Parse(file, text, e.Limits)

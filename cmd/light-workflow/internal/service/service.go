@@ -11,6 +11,8 @@ import (
 	"github.com/light-workflow/light-workflow/engine"
 	"github.com/light-workflow/light-workflow/internal/credentials"
 	"github.com/light-workflow/light-workflow/internal/outbound"
+	"github.com/light-workflow/light-workflow/internal/rules"
+	"github.com/light-workflow/light-workflow/internal/rulesets"
 	"github.com/light-workflow/light-workflow/internal/webhook"
 	"github.com/light-workflow/light-workflow/store"
 )
@@ -69,8 +71,12 @@ func (s *Service) assemble(ctx context.Context) error {
 	s.server = newServer(c.Logger)
 	s.atStop(s.closeServer)
 
+	compiler := rules.NewEngine(c.Limits)
+	compiler.Ceiling = c.MaxRuleProfile
+	ruleSets := rulesets.New(s.store, compiler, c.Logger)
+
 	node, err := engine.Start(ctx, engine.Config{
-		Store: s.store, Keys: s.store.Keys(), Types: taskTypes(supplies{outbound: out}), Fetch: out.Fetch,
+		Store: s.store, Keys: s.store.Keys(), Types: taskTypes(supplies{outbound: out, rules: ruleSets, limits: c.Limits}), Fetch: out.Fetch,
 		Limits: c.Limits, Logger: c.Logger, Version: c.Version,
 		MaxInstances: c.MaxInstances, MaxCalls: c.MaxCalls, ShutdownGrace: c.ShutdownGrace, SoleUser: c.SoleUser,
 	})
@@ -80,7 +86,7 @@ func (s *Service) assemble(ctx context.Context) error {
 	s.atStop(node.Stop)
 
 	handler, err := api.New(api.Config{
-		Engine: node, Store: s.store, Issuers: c.Issuers, Limits: c.Limits, Logger: c.Logger, Version: c.Version,
+		Engine: node, Store: s.store, Rules: ruleSets, Issuers: c.Issuers, Limits: c.Limits, Logger: c.Logger, Version: c.Version,
 	})
 	if err != nil {
 		return err

@@ -16,6 +16,7 @@ import (
 	"github.com/light-workflow/light-workflow/internal/egress"
 	"github.com/light-workflow/light-workflow/internal/limits"
 	"github.com/light-workflow/light-workflow/internal/postgres"
+	"github.com/light-workflow/light-workflow/internal/rules"
 )
 
 // Settings are what flags and the configuration file can say. One file serves every command, and
@@ -27,6 +28,7 @@ type Settings struct {
 	Egress         egress.Config
 	Issuers        []api.Issuer
 	Limits         limits.Limits
+	MaxRuleProfile rules.Profile
 	LogLevel       slog.Level
 	DataDir        string
 	Postgres       postgres.Options
@@ -42,7 +44,7 @@ type Settings struct {
 func NewSettings() *Settings {
 	s := &Settings{
 		Listen: "127.0.0.1:8080", Tenant: "default", Limits: limits.Default(), DataDir: datadir.Default(),
-		MaxInstances: 4096, MaxCalls: 1024, ShutdownGrace: 10 * time.Second,
+		MaxRuleProfile: rules.Standard, MaxInstances: 4096, MaxCalls: 1024, ShutdownGrace: 10 * time.Second,
 		ServiceFlags: newFlags(), LocalFlags: newFlags(), PostgresFlags: newFlags(), DataFlags: newFlags(), FileFlags: newFlags(),
 	}
 	f := s.ServiceFlags
@@ -61,6 +63,7 @@ func NewSettings() *Settings {
 	f.Var(config.Count(&s.Limits.Events), "max-events", "events in an instance")
 	f.Var(config.Count(&s.Limits.SubWorkflowDepth), "max-sub-workflow-depth", "nesting of sub-workflows")
 	f.Var(config.Size(&s.Limits.FileBytes), "max-file-size", "size of a file that is uploaded to a task")
+	f.Var(config.Scalar(&s.MaxRuleProfile, "PROFILE", rules.ParseProfile, rules.Profile.String), "max-rule-profile", "strict, standard or internal-admin: the most that a rule may ask for")
 
 	f = s.FileFlags
 	f.Var(config.Size(&s.Limits.DefinitionBytes), "max-definition-size", "size of a definition")

@@ -1,30 +1,39 @@
 package service
 
 import (
+	"github.com/light-workflow/light-workflow/internal/limits"
 	"github.com/light-workflow/light-workflow/internal/outbound"
+	"github.com/light-workflow/light-workflow/internal/rulesets"
 	"github.com/light-workflow/light-workflow/tasks"
+	"github.com/light-workflow/light-workflow/tasks/assert"
 	"github.com/light-workflow/light-workflow/tasks/grpc"
 	"github.com/light-workflow/light-workflow/tasks/http"
 	"github.com/light-workflow/light-workflow/tasks/jsonrpc"
 	"github.com/light-workflow/light-workflow/tasks/mcp"
 	"github.com/light-workflow/light-workflow/tasks/openapi"
 	"github.com/light-workflow/light-workflow/tasks/openrpc"
+	"github.com/light-workflow/light-workflow/tasks/rule"
 )
 
 // supplies are what task types are made with. They are all nil when only the specs are wanted.
 type supplies struct {
 	outbound *outbound.Client
+	rules    *rulesets.Catalog
+	limits   limits.Limits
 }
 
 // taskTypes lists what `call` can name.
 func taskTypes(s supplies) []tasks.Type {
 	return []tasks.Type{
+		assert.New(s.rules, s.limits),
 		grpc.New(s.outbound),
 		http.New(s.outbound),
 		jsonrpc.New(s.outbound),
 		mcp.New(s.outbound),
 		openapi.New(s.outbound),
 		openrpc.New(s.outbound),
+		rule.New(s.rules),
+		rule.NewApproval(s.rules),
 	}
 }
 

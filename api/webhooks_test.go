@@ -115,8 +115,12 @@ func TestAWebhookIsCheckedAndHeldToTheEgressPolicy(t *testing.T) {
 	}
 	apitest.Must(t, o.adm, client.SetWebhook, client.SetWebhookParams{Name: "a", URL: receiver.URL, Events: all})
 	o.start(o.Publish("asks", "do: [{one: {ask: {prompt: Well}}}]"), nil)
-	<-tried
-	<-tried // the first try has been noted by the time of the second
+	// The first try has been noted by the time of the second.
+	for range 2 {
+		if err := <-tried; err == nil {
+			t.Fatal("the notice was delivered")
+		}
+	}
 	if hook := apitest.Must(t, o.adm, client.ListWebhooks, client.Paging{}).Items[0]; !strings.Contains(hook.Failure, "--allow-egress") || hook.Secret != "" {
 		t.Errorf("got %+v", hook)
 	}

@@ -58,6 +58,6 @@ func (h *Handler) downloadFile(w http.ResponseWriter, r *http.Request, caller au
 	header.Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": file.Name}))
 	header.Set("Content-Security-Policy", "sandbox; default-src 'none'")
 	_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(wire.Patience))
-	_, _ = w.Write(content) // A client that has gone cannot be told so.
+	_, _ = w.Write(content) //nolint:gosec // the headers above keep it from being rendered
 	return nil
 }

@@ -162,3 +162,19 @@ func TestAWorklistIsFollowedFromAnotherNode(t *testing.T) {
 	must[engine.TaskDetail](t)(writer.AnswerTask(t.Context(), outsider, id, "done", ""))
 	eve("completed eve")
 }
+
+// So many events make a snapshot, from which every later command loads the asks.
+func TestAsksOutliveASnapshot(t *testing.T) {
+	n, ctx := newCluster(t).node(), t.Context()
+	ref := n.start(`do:
+  - each:
+      for: {in: '[range(200)]', concurrency: 200}
+      do: [{check: {ask: {prompt: Sure, mode: confirm, sensitive: true, assignment: {role: clerk, exclude: eve}, timeout: {after: P1D}}}}]`, nil)
+	id := n.asked(ref, 200)[0].ID
+	_, err := n.ClaimTask(ctx, clerk("eve"), id)
+	wantStatus(t, err, http.StatusForbidden)
+	done := must[engine.TaskDetail](t)(n.AnswerTask(ctx, clerk("ann"), id, false, ""))
+	if len(done.Trail) != 4 || done.Value != "***" || len(done.Options) != 2 || done.TimeoutAt.IsZero() {
+		t.Errorf("got %+v", done)
+	}
+}

@@ -2,9 +2,13 @@ package machine_test
 
 import (
 	"strings"
+	"testing"
 
+	"github.com/light-workflow/light-workflow/engine/internal/machinetest"
 	"github.com/light-workflow/light-workflow/engine/machine"
 	"github.com/light-workflow/light-workflow/internal/identity"
+	"github.com/light-workflow/light-workflow/internal/problem"
+	"github.com/light-workflow/light-workflow/internal/record"
 )
 
 // person is the part of a scenario's command that says who does what to which ask.
@@ -29,4 +33,23 @@ func (p person) input(do string) machine.Input {
 		"comment":  machine.Comment{Act: act, Text: p.Comment},
 		"answer":   machine.Answer{Act: act, Value: p.Value, Comment: p.Comment},
 	}[do]
+}
+
+func TestAnAskWithAFullTrailCanStillBeAnswered(t *testing.T) {
+	t.Parallel()
+	run := machinetest.New(t, []byte("document: {dsl: 1.0.3, namespace: test, name: chatty, version: 1.0.0}\ndo: [{one: {ask: {prompt: Well}}}]"))
+	starter, limited := person{By: "starter", On: 2, Comment: "again", Value: "yes"}, 0
+	for range 200 {
+		run.Commands = append(run.Commands, machinetest.Command{Input: starter.input("comment")})
+	}
+	run.Commands = append(run.Commands, machinetest.Command{Input: starter.input("answer")})
+	run.Refused = func(refusal *problem.Problem) {
+		if refusal.IsLimit() {
+			limited++
+		}
+	}
+	// The asking and the assignment are the trail's first two steps.
+	if err := run.Finish(map[string]any{}); err != nil || limited != 2 || run.State.Status() != record.Completed {
+		t.Errorf("%d comments were refused, and the instance is %s: %v", limited, run.State.Status(), err)
+	}
 }

@@ -118,8 +118,13 @@ func (n node) publish(name, workflow string) {
 // start publishes a workflow as test.main, and starts it.
 func (n node) start(workflow string, input any) record.Ref {
 	n.t.Helper()
-	n.publish("main", workflow)
-	started, err := n.StartInstance(n.t.Context(), user, engine.StartRequest{Name: "test.main", Input: input})
+	return n.startNamed("main", workflow, input)
+}
+
+func (n node) startNamed(name, workflow string, input any) record.Ref {
+	n.t.Helper()
+	n.publish(name, workflow)
+	started, err := n.StartInstance(n.t.Context(), user, engine.StartRequest{Name: "test." + name, Input: input})
 	if err != nil {
 		n.t.Fatal(err)
 	}

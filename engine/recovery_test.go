@@ -14,8 +14,9 @@ import (
 type faults struct {
 	engine.Store
 	// deaf drops hints, silent drops heartbeats, and forgetful the acknowledgement of every append that wins.
-	deaf, forgetful bool
-	silent          atomic.Bool
+	// An idle node does no jobs.
+	deaf, forgetful, idle bool
+	silent                atomic.Bool
 }
 
 var errCut = errors.New("the connection was cut")
@@ -28,6 +29,13 @@ func (f *faults) Listen(ctx context.Context, node string, hint func(record.Ref))
 	if !f.deaf {
 		f.Store.Listen(ctx, node, hint)
 	}
+}
+
+func (f *faults) Work(ctx context.Context, node string, work func(context.Context, record.Job) error) error {
+	if f.idle {
+		return nil
+	}
+	return f.Store.Work(ctx, node, work)
 }
 
 func (f *faults) Heartbeat(ctx context.Context, node string) error {

@@ -29,8 +29,9 @@ type setup struct {
 	Input    any            `json:"input"`
 	Secrets  map[string]any `json:"secrets"`
 	Commands []struct {
-		After any    `json:"after"`
-		Do    string `json:"do"`
+		After any            `json:"after"`
+		Do    string         `json:"do"`
+		Event map[string]any `json:"event"`
 		person
 	} `json:"commands"`
 	Limits struct {
@@ -95,7 +96,12 @@ func play(t *testing.T, workflow, setupText []byte) []byte {
 		if err != nil {
 			t.Fatal(err)
 		}
-		run.Commands = append(run.Commands, machinetest.Command{After: after, Input: cmp.Or(commands[c.Do], c.input(c.Do))})
+		input := cmp.Or(commands[c.Do], c.input(c.Do))
+		if c.Event != nil {
+			event := value.Merge(c.Event, map[string]any{"source": "/test"})
+			input = machine.Receive{Event: event, Actor: "sender", Broadcast: c.Do == "broadcast"}
+		}
+		run.Commands = append(run.Commands, machinetest.Command{After: after, Input: input})
 	}
 	refusals := map[int64]string{}
 	run.Refused = func(p *problem.Problem) {
@@ -116,12 +122,15 @@ func transcript(run *machinetest.Run, refusalsAfter map[int64]string) (out []byt
 		line := fmt.Sprintf("%-7s %-18s %s", e.Time.Sub(machinetest.Epoch), e.Type(), e.Name())
 		data := e.Shown()
 		for _, field := range []string{
-			"lane", "retry", "arguments", "idempotencyKey", "explain", "output", "export", "then", "stage",
+			"lane", "retry", "arguments", "idempotencyKey", "explain", "output", "export", "then", "stage", "event",
 			"user", "role", "escalated", "action", "value", "override",
 		} {
 			if v, ok := data[field]; ok {
 				line += fmt.Sprintf(" %s=%s", field, value.Encode(v))
 			}
+		}
+		if e.Type() == "task.consumed" {
+			line += fmt.Sprintf(" id=%v", data["id"])
 		}
 		if cause, ok := data["error"]; ok {
 			line += fmt.Sprintf(" status=%v", value.At(cause, "status"))

@@ -8,6 +8,7 @@ import (
 	"cmp"
 	"encoding/base64"
 	"encoding/hex"
+	"html"
 	"maps"
 	"net/url"
 	"slices"
@@ -76,6 +77,11 @@ func (m *Mask) collect(v any) {
 	}
 }
 
+var (
+	htmlEntities = strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;", `"`, "&quot;", "'", "&apos;")
+	jsonForHTML  = strings.NewReplacer("&", `\u0026`, "<", `\u003c`, ">", `\u003e`)
+)
+
 // forms lists the ways in which text is likely to be written.
 func forms(text string) []string {
 	quoted := value.AppendString(nil, text)
@@ -83,6 +89,9 @@ func forms(text string) []string {
 	all := []string{
 		text, string(quoted[1 : len(quoted)-1]), hex.EncodeToString([]byte(text)),
 		query, strings.ReplaceAll(query, "+", "%20"), url.PathEscape(text),
+		// HTML and a shell's quotes, as Go and jq write them, and JSON as Go and PHP do.
+		html.EscapeString(text), htmlEntities.Replace(text), strings.ReplaceAll(text, "'", `'\''`),
+		strings.ReplaceAll(string(quoted[1:len(quoted)-1]), "/", `\/`), jsonForHTML.Replace(string(quoted[1 : len(quoted)-1])),
 	}
 	for _, encoding := range []*base64.Encoding{base64.StdEncoding, base64.URLEncoding} {
 		all = append(all, encoding.EncodeToString([]byte(text)))

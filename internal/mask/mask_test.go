@@ -18,6 +18,8 @@ func TestText(t *testing.T) {
 		"?p=" + url.QueryEscape(secret) + "&": "?p=***&",
 		"/" + url.PathEscape(secret):          "/***",
 		string(value.Encode(secret)):          `"***"`,
+		"p@ss &#34;word&#34;/?+":              "***",
+		"p@ss &quot;word&quot;/?+":            "***",
 		"ab":                                  "***",
 		"about":                               "about",
 		"pin 4711":                            "pin ***",

@@ -72,13 +72,13 @@ func withRules(t *testing.T, ceiling rules.Profile) *apitest.Service {
 	})
 }
 
-func refused[P, R any](t *testing.T, user apitest.User, operation client.Operation[P, R], params P, status int) *problem.Problem {
+func refused[P, R any](t *testing.T, user apitest.User, operation client.Operation[P, R], params P, status int) []problem.Field {
 	t.Helper()
 	_, err := operation.Call(t.Context(), user.Client, params)
 	if !problem.HasStatus(err, status) {
 		t.Fatalf("%s: want %d, got %v", operation.Method, status, err)
 	}
-	return problem.As(err)
+	return problem.As(err).Errors
 }
 
 // decisions runs a workflow, and returns it with the data of its rule.evaluated events.
@@ -119,7 +119,7 @@ func TestHistoryNamesTheRevisionThatDecided(t *testing.T) {
 	faults(ann, nil, problem.Expression, 1)
 
 	bad := refused(t, ann, client.ApplyRuleSet, ruleSet("", "strict", "small: amount < 10", "broken: amount <", "typed: 1"), 422)
-	if len(bad.Errors) != 2 || !strings.HasPrefix(bad.Errors[0].Location, "definition:5:") {
+	if len(bad) != 2 || !strings.HasPrefix(bad[0].Location, "definition:5:") {
 		t.Errorf("got %+v", bad)
 	}
 	decides(true, first)

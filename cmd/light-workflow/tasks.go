@@ -74,7 +74,11 @@ func (a *app) printTask(t client.Task, err error) error {
 	row("ID", t.ID)
 	row("Task", t.Name+" of "+t.Workflow+" "+t.Version)
 	row("Status", statusOfTask(t))
-	row("Prompt", t.Prompt)
+	// The prompt is what is being decided, such as a rule set's text, so none of it is left out.
+	label := "Prompt"
+	for line := range strings.SplitSeq(strings.TrimRight(t.Prompt, "\n"), "\n") {
+		table, label = append(table, []string{label, line}), ""
+	}
 	row("Purpose", value.At(t.Explain, "purpose"))
 	row("Mode", t.Mode)
 	for _, option := range t.Options {

@@ -166,6 +166,7 @@ func TestRule(t *testing.T) {
 		`{"json":{"a":{"rule":{"ruleId":"one"}}}}`: "<nil>",
 		`{"rule":{"ruleId":"one","input":1}}`:      "<nil>",
 		`{"rule":{"ruleId":"one"}}`:                "the value should pass the rule one",
+		`{"rule":{"ruleId":"one","input":2}}`:      `the value should pass the rule one (expected "one", actual 2)`,
 		`{"rule":{"ruleId":"broken"}}`:             broken.Error(),
 	} {
 		if _, err := run(t, Input{Arguments: object(t, text), Dot: map[string]any{"a": 1}, Decide: decide}); !strings.HasPrefix(fmt.Sprint(err), want) {

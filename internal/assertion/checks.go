@@ -235,13 +235,17 @@ func rule(operand any) (test, error) {
 		}
 	}
 	return func(_ context.Context, s subject) (string, error) {
-		input, given := fields["input"]
-		if !given {
-			input = s.actual
-		}
-		passed, err := s.decide(id, input)
+		passed, err := s.decide(id, ruleInput(operand, s))
 		return unless(passed, "pass the rule "+id), err
 	}, nil
+}
+
+func ruleInput(operand any, s subject) any {
+	fields, _ := operand.(map[string]any)
+	if input, given := fields["input"]; given {
+		return input
+	}
+	return s.actual
 }
 
 func wrongType(want string, got any) error {

@@ -79,8 +79,12 @@ func (p place) run(ctx context.Context, in Input, root any, failed *failures) er
 		if err != nil {
 			return err
 		}
+		actual := s.actual
+		if c.name == "rule" {
+			operand, actual = value.At(operand, "ruleId"), ruleInput(operand, s)
+		}
 		if should != "" {
-			failed.add(path, c.name, should, operand, s.actual)
+			failed.add(path, c.name, should, operand, actual)
 		}
 	}
 	return nil

@@ -85,6 +85,12 @@ func Detail(e client.Event) string {
 		return fmt.Sprintf("retry %v in %s: %s", e.Data["retry"], timeUntil(e, "at"), reason)
 	case e.Type == "task.caught":
 		return "caught: " + reason
+	case e.Type == "rule.evaluated":
+		outcome := "cannot be evaluated"
+		if passed, decided := e.Data["passed"]; decided {
+			outcome = "is " + value.Text(passed)
+		}
+		return fmt.Sprintf("%v %s, by revision %v of %v", e.Data["ruleId"], outcome, e.Data["revision"], e.Data["ruleSet"])
 	case e.Data["ask"] != nil:
 		return "asks " + Shorten(value.Text(value.At(e.Data["ask"], "prompt")), 200)
 	case e.Type == "task.assigned" || e.Type == "task.delegated":

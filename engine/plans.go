@@ -27,6 +27,7 @@ type plans struct {
 	limits limits.Limits
 	specs  []tasks.Spec
 	kept   *lru.Cache[planKey, *plan]
+	latest latestVersions
 }
 
 type planKey struct{ tenant, name, version string }
@@ -44,7 +45,7 @@ func newPlans(store definitionStore, l limits.Limits, specs []tasks.Spec) *plans
 // find is get for a name and a version that a user gave. The empty version is the latest.
 func (p *plans) find(ctx context.Context, tenant, name, version string) (found *plan, err error) {
 	if version == "" {
-		if version, err = p.store.LatestVersion(ctx, tenant, name); errors.Is(err, record.ErrNotFound) {
+		if version, err = p.latest.find(ctx, p.store, tenant, name); errors.Is(err, record.ErrNotFound) {
 			return nil, problem.NotFound("no workflow is named %q; a name is namespace.name, and apply publishes one", name)
 		} else if err != nil {
 			return nil, err

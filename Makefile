@@ -1,7 +1,7 @@
 GOLANGCI_LINT ?= golangci-lint
 MODULES := $(dir $(shell find . -name go.mod -not -path '*/testdata/*' -not -path './.?*'))
 
-.PHONY: build test run lint
+.PHONY: build test run lint bench
 
 build:
 	go build -o bin/ ./cmd/...
@@ -11,6 +11,11 @@ test:
 
 run: build
 	go run ./examples/shop bin/light-workflow run examples/order.yaml --input examples/order.input.json --config examples/config.yaml
+
+# BENCH passes flags, as in: make bench BENCH='-quick -only throughput,timers'
+bench: build
+	go build -C bench -o ../bin/bench/ ./...
+	@bin/bench/bench $(BENCH)
 
 lint:
 	@set -e; for module in $(MODULES); do \

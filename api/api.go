@@ -25,6 +25,7 @@ var features = []func(*Handler){
 	(*Handler).addDefinitions,
 	(*Handler).addRules,
 	(*Handler).addInstances,
+	(*Handler).addRetry,
 	(*Handler).addEvents,
 	(*Handler).addSend,
 	(*Handler).addWorklist,

@@ -61,6 +61,10 @@ func (h *Handler) getInstance(ctx context.Context, who identity.Principal, p cli
 	if err != nil {
 		return client.Instance{}, err
 	}
+	if p.At != 0 {
+		instance, err := h.config.Engine.InstanceAt(ctx, row.Ref, p.At)
+		return showInstance(instance), err
+	}
 	instance, err := h.config.Engine.Instance(ctx, row.Ref, wait)
 	return showInstance(instance), err
 }
@@ -109,7 +113,7 @@ func showRow(row record.Instance) client.Instance {
 
 func showInstance(instance engine.Instance) client.Instance {
 	shown := showRow(instance.Row)
-	shown.Input, shown.Output, shown.Error = instance.Input, instance.Output, instance.Error
+	shown.Input, shown.Context, shown.Output, shown.Error = instance.Input, instance.Context, instance.Output, instance.Error
 	for _, wait := range instance.WaitingOn {
 		wait.Until = wait.Until.UTC()
 		shown.WaitingOn = append(shown.WaitingOn, client.Wait(wait))

@@ -13,8 +13,10 @@ import (
 type Instance struct {
 	Row           record.Instance
 	Input, Output any
-	Error         *problem.Problem
-	WaitingOn     []Wait
+	// Context is set only by InstanceAt.
+	Context   any
+	Error     *problem.Problem
+	WaitingOn []Wait
 }
 
 // Instance returns an instance, once it has ended or wait is up.

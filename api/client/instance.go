@@ -38,6 +38,7 @@ type StartParams struct {
 // GetInstanceParams are the params of GetInstance.
 type GetInstanceParams struct {
 	InstanceID string `json:"instanceId"`
+	At         int64  `json:"at,omitempty" minimum:"1" doc:"The seq of an event: show the instance as it was just after that, with its context."`
 	Wait       string `json:"wait,omitempty" example:"PT30S" doc:"How long to wait for the end, in ISO 8601. The server waits five minutes at most."`
 }
 
@@ -62,6 +63,7 @@ type Instance struct {
 	Version       string    `json:"version"`
 	Status        string    `json:"status" enum:"pending,running,waiting,suspended,completed,faulted,cancelled"`
 	Input         any       `json:"input,omitempty"`
+	Context       any       `json:"context,omitempty" doc:"Only with at."`
 	Output        any       `json:"output,omitempty"`
 	Error         *Problem  `json:"error,omitempty"`
 	WaitingOn     []Wait    `json:"waitingOn,omitempty"`

@@ -45,6 +45,9 @@ func (a *app) printInstance(i client.Instance) error {
 	if i.Input != nil {
 		row("Input", string(value.Encode(i.Input)))
 	}
+	if i.Context != nil {
+		row("Context", string(value.Encode(i.Context)))
+	}
 	if i.Output != nil {
 		row("Output", string(value.Encode(i.Output)))
 	}

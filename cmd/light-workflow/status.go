@@ -15,8 +15,10 @@ func statusCommand(a *app) *cobra.Command {
 		Args:              takes("ID"),
 		ValidArgsFunction: a.completeFrom(recentInstances),
 	}
+	var at int64
+	cmd.Flags().Int64Var(&at, "at", 0, "show it as it was just after the event `SEQ`, with its context")
 	return a.remote(cmd, func(ctx context.Context, c *client.Client, args []string) error {
-		instance, err := client.GetInstance.Call(ctx, c, client.GetInstanceParams{InstanceID: args[0]})
+		instance, err := client.GetInstance.Call(ctx, c, client.GetInstanceParams{InstanceID: args[0], At: at})
 		if err != nil {
 			return err
 		}

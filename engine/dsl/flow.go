@@ -1,6 +1,8 @@
 package dsl
 
 import (
+	"fmt"
+
 	"github.com/light-workflow/light-workflow/internal/problem"
 	"github.com/light-workflow/light-workflow/internal/value"
 )
@@ -18,6 +20,8 @@ type Flow interface {
 	ExportDot(output, result, context any) any
 	// Export says how the result of export.as changes the context.
 	Export(exported any) (Export, error)
+	// Correct says how a corrected input changes the context, or gives nil if it is for the failed task alone.
+	Correct(input any) (*Export, error)
 }
 
 // Export is a change to the context.
@@ -43,6 +47,7 @@ func (pipeFlow) FillsDefaults() bool                 { return false }
 func (pipeFlow) Input(piped, _, _ any) any           { return piped }
 func (pipeFlow) ExportDot(output, _, _ any) any      { return output }
 func (pipeFlow) Export(exported any) (Export, error) { return Export{Replace: exported}, nil }
+func (pipeFlow) Correct(any) (*Export, error)        { return nil, nil }
 
 // contextFlow has every task read one shared context, and merge its exports into it.
 type contextFlow struct{}
@@ -67,4 +72,12 @@ func (contextFlow) Export(exported any) (Export, error) {
 		return Export{}, problem.Expression.New("export.as must give an object to merge into the context, but its type is %s", value.TypeName(exported))
 	}
 	return Export{Merge: value.Merge(nil, patch)}, nil
+}
+
+func (contextFlow) Correct(input any) (*Export, error) {
+	patch, ok := input.(map[string]any)
+	if !ok {
+		return nil, fmt.Errorf("a corrected input is merged into the context, so it must be an object, but its type is %s", value.TypeName(input))
+	}
+	return &Export{Merge: value.Merge(nil, patch)}, nil
 }

@@ -62,6 +62,8 @@ func (d *decision) step(x *Execution) {
 	case x.Timer.After(d.now):
 	case x.Stage == retrying:
 		d.tryAgain(x)
+	case x.Stage == repaired:
+		d.startAfresh(x)
 	case x.Stage == before || x.Stage == after:
 		err = d.stepExtensions(x)
 	case x.Held != nil:

@@ -107,7 +107,8 @@ func (d *decision) admit(outcome Outcome) Outcome {
 	return outcome
 }
 
-// taskReturned records an outcome that came while the instance was suspended.
+// taskReturned records an outcome that has not taken effect: the instance is suspended, or the
+// task's output or export has failed on it.
 type taskReturned struct{ Outcome }
 
 func (*taskReturned) eventType() string { return "task.returned" }

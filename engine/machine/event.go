@@ -39,7 +39,7 @@ var changes = changesOf(
 	blank[taskStarted], blank[taskSkipped], blank[taskCompleted], blank[taskFaulted], blank[taskCancelled],
 	blank[taskRetried], blank[taskCaught], blank[taskWaiting], blank[taskReturned],
 	blank[taskStopped], blank[taskExtended],
-	blank[taskEmitted], blank[taskConsumed], blank[workflowReceived],
+	blank[taskEmitted], blank[taskConsumed], blank[workflowReceived], blank[workflowRetried], blank[taskReopened],
 	blank[taskAssigned], blank[taskClaimed], blank[taskReleased], blank[taskDelegated], blank[taskCommented],
 	blank[taskAttached], blank[taskAnswered], blank[taskOverdue], blank[taskExpired],
 )

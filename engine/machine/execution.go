@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
@@ -29,6 +30,8 @@ type Execution struct {
 	Timer time.Time `json:"timer,omitzero"`
 	// Caught is the error that is being handled or retried.
 	Caught *problem.Problem `json:"caught,omitempty"`
+	// Faulted is set in an execution that has ended so.
+	Faulted bool `json:"faulted,omitempty"`
 	// Held is the task's outcome, while a suspension or an extension keeps it from taking effect.
 	Held *Outcome `json:"held,omitempty"`
 	// Ask is set once an ask has put its question.
@@ -54,6 +57,8 @@ const (
 	catching stage = "catch"
 	// retrying is a failed try that waits for the next one to take its place.
 	retrying stage = "retrying"
+	// repaired is the same after a Repair.
+	repaired stage = "repaired"
 )
 
 // place locates an execution in its parent.
@@ -137,7 +142,8 @@ func (s *State) Key(x *Execution) string {
 	}
 	path := []byte(s.ID)
 	for ; x.parent != nil; x = x.parent {
-		path = fmt.Appendf(path, "|%d,%d,%d:%s", x.Lane, x.Lap, len(x.Task), x.Task)
+		task := cmp.Or(x.KeyedAs, x.Task)
+		path = fmt.Appendf(path, "|%d,%d,%d:%s", x.Lane, x.Lap, len(task), task)
 	}
 	sum := sha256.Sum256(path)
 	return hex.EncodeToString(sum[:16])

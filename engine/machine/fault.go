@@ -14,7 +14,7 @@ func (*taskFaulted) eventType() string { return "task.faulted" }
 func (c *taskFaulted) apply(s *State, e Event, x *Execution) {
 	x.breakOffAsk(e, record.Faulted)
 	s.remove(x)
-	x.parent.Lost = c.Error
+	x.Faulted, x.parent.Lost = true, c.Error
 }
 
 type taskCancelled struct{}

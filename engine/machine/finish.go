@@ -30,6 +30,8 @@ type taskCompleted struct {
 	Then   dsl.Then    `json:"then,omitempty"`
 	Case   string      `json:"case,omitempty"`
 	Child  string      `json:"child,omitempty"`
+	// Outcome is what a call gave, where Output alone does not say.
+	Outcome *Outcome `json:"outcome,omitempty"`
 	// Last says that the lane ends here.
 	Last bool `json:"last,omitempty"`
 	// Sensitive says that Output and Export are made of a sensitive answer.
@@ -70,8 +72,15 @@ func (d *decision) complete(x *Execution, outcome Outcome) {
 		Output: outcome.Output, Then: cmp.Or(outcome.Then, task.Then), Case: outcome.Case, Child: outcome.Child, Sensitive: x.sensitive(),
 	}
 	if err := d.shape(x, &outcome, completed); err != nil {
+		// What came from outside is kept, so that mending the expression need not repeat the call or the question.
+		if x.Held == nil && (x.Call != "" || x.Ask != nil) {
+			d.emit(x, &taskReturned{outcome})
+		}
 		d.fail(x, problem.From(err))
 		return
+	}
+	if x.Call != "" && x.Held == nil && (task.Output.Transform != nil || outcome.Bare) {
+		completed.Outcome = &outcome
 	}
 	next := following(task, completed.Then)
 	completed.Last = next == nil

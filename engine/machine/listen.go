@@ -64,7 +64,7 @@ func (d *decision) beginListening(x *Execution, body *dsl.Listen) error {
 		if d.state.Open[x.ID] == nil || !x.Listens() {
 			break
 		}
-		d.offer(x, kept)
+		d.offer(x, kept, false)
 	}
 	return nil
 }

@@ -12,14 +12,11 @@ import (
 
 // taskConsumed says that a listen has taken an event.
 type taskConsumed struct {
-	// Identity stands for the event's source and id.
-	Identity string `json:"identity"`
-	Source   any    `json:"source"`
-	ID       any    `json:"id"`
-	Type     any    `json:"type"`
-	// Item is the event as listen.read has it, unless it only counts towards until.
-	Item  any  `json:"item,omitempty"`
-	Until bool `json:"until,omitempty"`
+	Event     map[string]any `json:"event"`
+	Broadcast bool           `json:"broadcast,omitempty"`
+	// Read is the listen's. Until says that the event only counts towards until.
+	Read  string `json:"read"`
+	Until bool   `json:"until,omitempty"`
 	// The rest are the listen's state afterwards.
 	Matched []int             `json:"matched,omitempty"`
 	Learned map[string]string `json:"learned,omitempty"`
@@ -31,13 +28,13 @@ func (*taskConsumed) eventType() string { return "task.consumed" }
 func (c *taskConsumed) apply(s *State, _ Event, x *Execution) {
 	x.Listening = &Listening{Wants: x.Listening.Wants, Matched: c.Matched, Learned: c.Learned, Done: c.Done}
 	if !c.Until {
-		x.Items = append(x.Items, c.Item)
+		x.Items = append(x.Items, readAs(c.Read, c.Event))
 	}
-	s.noteTaken(c.Identity)
+	s.noteTaken(cloudevent.Identity(c.Event))
 }
 
 // offer has x consume an event if one of its filters wants it.
-func (d *decision) offer(x *Execution, event map[string]any) (taken bool) {
+func (d *decision) offer(x *Execution, event map[string]any, broadcast bool) (taken bool) {
 	body, _ := d.task(x).Body.(*dsl.Listen)
 	for _, strategy := range []dsl.Strategy{body.Until, body.Wanted} {
 		for i := strategy.From; i < strategy.To; i++ {
@@ -45,7 +42,9 @@ func (d *decision) offer(x *Execution, event map[string]any) (taken bool) {
 				continue
 			}
 			if learned, ok := d.in(x).passes(body.Filters[i], i, event); ok {
-				d.consume(x, body, strategy, i, event, learned)
+				d.consume(x, body, strategy, i, &taskConsumed{
+					Event: event, Broadcast: broadcast, Read: body.Read, Until: strategy == body.Until, Matched: x.Listening.Matched, Learned: learned,
+				})
 				return true
 			}
 		}
@@ -53,11 +52,7 @@ func (d *decision) offer(x *Execution, event map[string]any) (taken bool) {
 	return false
 }
 
-func (d *decision) consume(x *Execution, body *dsl.Listen, strategy dsl.Strategy, filter int, event map[string]any, learned map[string]string) {
-	c := &taskConsumed{
-		Identity: cloudevent.Identity(event), Source: event["source"], ID: event["id"], Type: event["type"],
-		Until: strategy == body.Until, Matched: x.Listening.Matched, Learned: learned,
-	}
+func (d *decision) consume(x *Execution, body *dsl.Listen, strategy dsl.Strategy, filter int, c *taskConsumed) {
 	var err error
 	switch {
 	case strategy.All:
@@ -67,8 +62,7 @@ func (d *decision) consume(x *Execution, body *dsl.Listen, strategy dsl.Strategy
 		c.Done = c.Until || body.Until == dsl.Strategy{} && body.UntilHolds == nil
 	}
 	if !c.Until {
-		c.Item = readAs(body.Read, event)
-		consumed := append(slices.Clip(x.Items), c.Item)
+		consumed := append(slices.Clip(x.Items), readAs(c.Read, c.Event))
 		if _, err = d.meter.Admit(consumed); err == nil && body.UntilHolds != nil {
 			c.Done, err = d.in(x).on(consumed).holds(body.UntilHolds, false)
 		}

@@ -1,7 +1,6 @@
 package machine
 
 import (
-	"net/http"
 	"slices"
 
 	"github.com/light-workflow/light-workflow/internal/cloudevent"
@@ -39,7 +38,7 @@ func (in Receive) decide(d *decision) *problem.Problem {
 		if s.Open[x.ID] == nil || !x.Listens() || d.overdue(x) {
 			continue
 		}
-		if d.actor = in.Actor; d.offer(x, event) && !in.Broadcast {
+		if d.actor = in.Actor; d.offer(x, event, in.Broadcast) && !in.Broadcast {
 			return nil
 		}
 	}
@@ -47,7 +46,7 @@ func (in Receive) decide(d *decision) *problem.Problem {
 		return nil
 	}
 	if len(s.Mailbox) >= mostKept {
-		return problem.Refuse(http.StatusTooManyRequests, "instance %s holds %d events that no listen has taken, which is the limit", s.ID, mostKept)
+		return problem.TooMany("instance %s holds %d events that no listen has taken, which is the limit", s.ID, mostKept)
 	}
 	d.actor = in.Actor
 	d.emit(s.Open[root], &workflowReceived{Event: event})

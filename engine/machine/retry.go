@@ -17,6 +17,8 @@ type attempt struct {
 	// Replaces is the execution that failed, and Since is when the first one started.
 	Replaces int64     `json:"replaces,omitempty"`
 	Since    time.Time `json:"since,omitzero"`
+	// KeyedAs is the pointer that the task had in the version where it began, which its key keeps.
+	KeyedAs string `json:"keyedAs,omitempty"`
 }
 
 type taskRetried struct {
@@ -100,7 +102,7 @@ func (s scope) planRetry(policy *dsl.Retry, cause *problem.Problem, retry int, s
 func (d *decision) tryAgain(failed *Execution) {
 	task := d.task(failed)
 	x := d.draft(task, failed.place, failed.received(task))
-	x.attempt = attempt{Retry: failed.Retry + 1, Replaces: failed.ID, Since: cmp.Or(failed.Since, failed.StartedAt)}
+	x.attempt = attempt{Retry: failed.Retry + 1, Replaces: failed.ID, Since: cmp.Or(failed.Since, failed.StartedAt), KeyedAs: failed.KeyedAs}
 	d.start(x, nil)
 }
 

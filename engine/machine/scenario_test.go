@@ -32,6 +32,9 @@ type setup struct {
 		After any            `json:"after"`
 		Do    string         `json:"do"`
 		Event map[string]any `json:"event"`
+		// Input and Workflow are a retry's. The workflow is its text.
+		Input    any    `json:"input"`
+		Workflow string `json:"workflow"`
 		person
 	} `json:"commands"`
 	Limits struct {
@@ -97,6 +100,13 @@ func play(t *testing.T, workflow, setupText []byte) []byte {
 			t.Fatal(err)
 		}
 		input := cmp.Or(commands[c.Do], c.input(c.Do))
+		if c.Do == "retry" {
+			repair := machine.Repair{Actor: "operator", Input: c.Input}
+			if c.Workflow != "" {
+				repair.Move = &machine.Move{Plan: machinetest.New(t, []byte(strings.Replace(header, "1.0.0", "2.0.0", 1)+c.Workflow)).Machine.Plan}
+			}
+			input = repair
+		}
 		if c.Event != nil {
 			event := value.Merge(c.Event, map[string]any{"source": "/test"})
 			input = machine.Receive{Event: event, Actor: "sender", Broadcast: c.Do == "broadcast"}
@@ -122,15 +132,17 @@ func transcript(run *machinetest.Run, refusalsAfter map[int64]string) (out []byt
 		line := fmt.Sprintf("%-7s %-18s %s", e.Time.Sub(machinetest.Epoch), e.Type(), e.Name())
 		data := e.Shown()
 		for _, field := range []string{
-			"lane", "retry", "arguments", "idempotencyKey", "explain", "output", "export", "then", "stage", "event",
+			"lane", "retry", "arguments", "idempotencyKey", "explain", "output", "export", "then", "stage", "restart", "version",
 			"user", "role", "escalated", "action", "value", "override",
 		} {
-			if v, ok := data[field]; ok {
+			if v, ok := data[field]; ok && e.Seq > 1 {
 				line += fmt.Sprintf(" %s=%s", field, value.Encode(v))
 			}
 		}
-		if e.Type() == "task.consumed" {
-			line += fmt.Sprintf(" id=%v", data["id"])
+		if event, ok := data["event"]; ok && e.Emitted() == nil {
+			line += fmt.Sprintf(" id=%v", value.At(event, "id"))
+		} else if ok {
+			line += fmt.Sprintf(" event=%s", value.Encode(event))
 		}
 		if cause, ok := data["error"]; ok {
 			line += fmt.Sprintf(" status=%v", value.At(cause, "status"))

@@ -33,6 +33,8 @@ type State struct {
 	EndedAt time.Time        `json:"endedAt,omitzero"`
 	Output  any              `json:"output,omitempty"`
 	Error   *problem.Problem `json:"error,omitempty"`
+	// Unwound holds the executions that a fault has ended, for a Repair.
+	Unwound map[int64]*Execution `json:"unwound,omitempty"`
 
 	agenda agenda
 }
@@ -53,6 +55,7 @@ func (s *State) Apply(e Event) error {
 	s.Seq = e.Seq
 	s.Concealed = append(s.Concealed, e.Conceal...)
 	e.change.apply(s, e, x)
+	s.noteUnwinding(e, x)
 	s.review(subject)
 	s.review(e.Execution)
 	return nil

@@ -1,7 +1,6 @@
 package machine
 
 import (
-	"net/http"
 	"time"
 
 	"github.com/light-workflow/light-workflow/internal/identity"
@@ -43,8 +42,7 @@ func (in Start) decide(d *decision) *problem.Problem {
 	input = d.WithDefaults(input)
 	if schema := d.Plan.Input.Schema; schema != nil {
 		if misfit := schema.Check("input", input); misfit != nil {
-			misfit.Status = http.StatusUnprocessableEntity
-			return misfit
+			return misfit.AsRefusal()
 		}
 	}
 	started := &workflowStarted{Origin: in.Origin}

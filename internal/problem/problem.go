@@ -77,6 +77,19 @@ func Invalid(format string, args ...any) *Problem {
 	return Refuse(http.StatusUnprocessableEntity, format, args...)
 }
 
+// TooMany is for a request that may succeed once something has drained.
+func TooMany(format string, args ...any) *Problem {
+	return Refuse(http.StatusTooManyRequests, format, args...)
+}
+
+// AsRefusal turns a validation error into the refusal of the request that brought the value.
+func (p *Problem) AsRefusal() *Problem {
+	if !p.IsLimit() {
+		p.Status = http.StatusUnprocessableEntity
+	}
+	return p
+}
+
 // HasStatus reports whether err is a problem with that status.
 func HasStatus(err error, status int) bool {
 	p := As(err)

@@ -22,6 +22,7 @@ var commands = []struct {
 	}},
 	{"Files:", []func(*app) *cobra.Command{
 		validateCommand,
+		testCommand,
 		applyCommand,
 		ruleCommand,
 	}},
@@ -33,6 +34,8 @@ var commands = []struct {
 		cancelCommand,
 		suspendCommand,
 		resumeCommand,
+		retryCommand,
+		replayCommand,
 		verifyCommand,
 		sendCommand,
 	}},

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/light-workflow/light-workflow/api/client"
+	"github.com/light-workflow/light-workflow/engine/dsl"
 	"github.com/light-workflow/light-workflow/internal/limits"
 	"github.com/light-workflow/light-workflow/internal/problem"
 	"github.com/light-workflow/light-workflow/internal/source"
@@ -33,6 +34,8 @@ type File struct {
 	Errors   source.Mistakes `json:"errors,omitempty"`
 	Warnings source.Mistakes `json:"warnings,omitempty"`
 
+	// plan is set for a valid workflow.
+	plan *dsl.Plan
 	// publish is set if the file is valid. What the server finds wrong in the file is source.Mistakes.
 	publish func(context.Context, *client.Client) (Published, error)
 }

@@ -24,8 +24,24 @@ func readPath(path string, o Options) ([]File, error) {
 	return []File{file}, nil
 }
 
-// readFolder passes over hidden files and folders, workflow tests, and files of no known kind.
+// readFolder passes over workflow tests, and files of no known kind.
 func readFolder(folder string, o Options) (files []File, err error) {
+	paths, err := walk(folder)
+	errs := []error{err}
+	for _, path := range slices.DeleteFunc(paths, isTest) {
+		file, err := readFile(path, o)
+		if errs = append(errs, err); file.Kind != "" {
+			files = append(files, file)
+		}
+	}
+	if err = errors.Join(errs...); err == nil && len(files) == 0 {
+		err = fmt.Errorf("the folder %s holds no YAML or JSON file of a known kind", folder)
+	}
+	return files, err
+}
+
+// walk lists the YAML and JSON files below a folder, but for hidden files and folders.
+func walk(folder string) (paths []string, _ error) {
 	var errs []error
 	// With the separator, a link to a folder is followed.
 	root := folder + string(filepath.Separator)
@@ -35,27 +51,23 @@ func readFolder(folder string, o Options) (files []File, err error) {
 			return fs.SkipDir
 		}
 		if err == nil && !hidden && isCandidate(path) {
-			var file File
-			if file, err = readFile(path, o); file.Kind != "" {
-				files = append(files, file)
-			}
+			paths = append(paths, path)
 		}
 		errs = append(errs, err)
 		return nil
 	})
-	if err = errors.Join(errs...); err == nil && len(files) == 0 {
-		err = fmt.Errorf("the folder %s holds no YAML or JSON file of a known kind", folder)
-	}
-	return files, err
+	return paths, errors.Join(errs...)
 }
 
 func isCandidate(path string) bool {
-	name := strings.ToLower(filepath.Base(path))
-	extension := filepath.Ext(name)
-	if !slices.Contains(Extensions, strings.TrimPrefix(extension, ".")) || strings.HasSuffix(name, ".test"+extension) {
+	if !slices.Contains(Extensions, strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))) {
 		return false
 	}
 	// A pipe would block. A broken link is a candidate, so that it is reported.
 	info, err := os.Stat(path)
 	return err != nil || info.Mode().IsRegular()
+}
+
+func isTest(path string) bool {
+	return strings.HasSuffix(strings.ToLower(strings.TrimSuffix(path, filepath.Ext(path))), ".test")
 }

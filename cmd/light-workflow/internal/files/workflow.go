@@ -37,7 +37,7 @@ func readWorkflow(f *File, text []byte, o Options) error {
 	if text, err = source.Clean(text); err != nil {
 		return err
 	}
-	f.Name, f.Version, f.Flow = plan.Name, plan.Version, plan.Flow.Name()
+	f.plan, f.Name, f.Version, f.Flow = plan, plan.Name, plan.Version, plan.Flow.Name()
 	params := client.CreateDefinitionParams{Definition: string(text), Documents: map[string]string{}}
 	for reference, content := range plan.Documents {
 		params.Documents[reference] = string(content)

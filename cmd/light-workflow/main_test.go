@@ -15,6 +15,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
+	"github.com/light-workflow/light-workflow/api/client"
 	"github.com/light-workflow/light-workflow/internal/pgtest"
 	"github.com/light-workflow/light-workflow/internal/value"
 )
@@ -53,7 +54,7 @@ func TestScripts(t *testing.T) {
 			env.Setenv("PATH", bin+string(os.PathListSeparator)+env.Getenv("PATH"))
 			return err
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "await": await, "keep": keep},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "await": await, "await-task": awaitTask, "keep": keep},
 	})
 }
 
@@ -96,6 +97,20 @@ func await(ts *testscript.TestScript, _ bool, args []string) {
 		}
 	}
 	ts.Fatalf("%s never came", args[0])
+}
+
+// await-task INSTANCE VARIABLE waits until the instance asks someone, and sets the variable to that task's id.
+func awaitTask(ts *testscript.TestScript, _ bool, args []string) {
+	for deadline := time.Now().Add(2 * time.Minute); time.Now().Before(deadline); {
+		var instance client.Instance
+		ts.Check(ts.Exec("light-workflow", "status", args[0]))
+		ts.Check(value.DecodeInto([]byte(ts.ReadFile("stdout")), &instance))
+		if waits := instance.WaitingOn; len(waits) > 0 && waits[0].Kind == "ask" {
+			ts.Setenv(args[1], waits[0].ID)
+			return
+		}
+	}
+	ts.Fatalf("%s never asked", args[0])
 }
 
 // keep VARIABLE KEY... sets a variable from the JSON on stdout.

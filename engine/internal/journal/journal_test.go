@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/google/uuid"
 
@@ -121,13 +122,17 @@ func TestStoppingChangesNothing(t *testing.T) {
 	ends := map[record.Status]int{}
 	for seed := range uint64(80) {
 		workflow, input := machinetest.Generate(seed), map[string]any{"n": 1}
+		// A retry is refused unless the instance has faulted by then.
+		commands := []machinetest.Command{{After: 20 * time.Second, Input: machine.Repair{Actor: "operator"}}}
 		straight := machinetest.New(t, workflow)
+		straight.Commands = commands
 		if err := straight.Finish(input); err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
 		ends[straight.State.Ended]++
 
 		s, stopped, random := newShelf(t, seed%3 == 0), machinetest.New(t, workflow), rand.New(rand.NewPCG(seed, 1))
+		stopped.Commands = commands
 		stopped.Yield = func() bool { return random.IntN(2) == 0 }
 		stopped.Committed = func(events []machine.Event) {
 			s.write(stopped.State, events)
@@ -156,7 +161,7 @@ func TestStoppingChangesNothing(t *testing.T) {
 			}
 		}
 	}
-	if ends[record.Completed] < 15 || ends[record.Faulted] < 15 || ends[""] > 0 {
+	if ends[record.Completed] < 15 || ends[record.Faulted] < 10 || ends[""] > 0 {
 		t.Errorf("the generated workflows ended as %v; they should all end, in both ways", ends)
 	}
 }

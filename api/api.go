@@ -14,6 +14,7 @@ import (
 
 	"github.com/light-workflow/light-workflow/api/internal/auth"
 	"github.com/light-workflow/light-workflow/api/internal/registry"
+	"github.com/light-workflow/light-workflow/api/internal/session"
 	"github.com/light-workflow/light-workflow/engine"
 	"github.com/light-workflow/light-workflow/internal/limits"
 	"github.com/light-workflow/light-workflow/internal/rules"
@@ -45,6 +46,7 @@ type Config struct {
 	Rules *rulesets.Catalog
 	// Issuers are the OIDC providers whose JWTs are taken beside API tokens.
 	Issuers []Issuer
+	SignIn  SignIn
 	// Limits are the engine's. They set the size of the largest request.
 	Limits limits.Limits
 	Logger *slog.Logger
@@ -59,6 +61,7 @@ type Issuer = auth.Issuer
 type Handler struct {
 	config   Config
 	auth     *auth.Authenticator
+	sessions *session.Sessions
 	registry *registry.Registry
 	mux      *http.ServeMux
 
@@ -85,6 +88,9 @@ func build(config Config, features []func(*Handler)) (*Handler, error) {
 	}
 	h := &Handler{config: config, auth: authenticator, registry: registry.New(config.Logger, store.IsOutage)}
 	h.draining, h.drain = context.WithCancel(context.Background())
+	if err := h.openSessions(); err != nil {
+		return nil, err
+	}
 	for _, add := range features {
 		add(h)
 	}

@@ -1,0 +1,19 @@
+package api
+
+import (
+	"github.com/light-workflow/light-workflow/api/internal/session"
+	"github.com/light-workflow/light-workflow/internal/identity"
+)
+
+// SignIn says how people sign in to the console.
+type SignIn = session.Settings
+
+// SignInLink returns the path and query of a link that signs who in: once, on this node, within an hour.
+func (h *Handler) SignInLink(who identity.Principal) string { return h.sessions.Link(who) }
+
+func (h *Handler) openSessions() (err error) {
+	h.sessions, err = session.New(session.Config{
+		Settings: h.config.SignIn, Store: h.config.Store, Auth: h.auth, MaxForm: h.maxRequest(), Logger: h.config.Logger,
+	})
+	return err
+}

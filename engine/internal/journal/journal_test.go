@@ -125,14 +125,14 @@ func TestStoppingChangesNothing(t *testing.T) {
 		// A retry is refused unless the instance has faulted by then.
 		commands := []machinetest.Command{{After: 20 * time.Second, Input: machine.Repair{Actor: "operator"}}}
 		straight := machinetest.New(t, workflow)
-		straight.Commands = commands
+		straight.Commands, straight.Refused = commands, func(error) {}
 		if err := straight.Finish(input); err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
 		ends[straight.State.Ended]++
 
 		s, stopped, random := newShelf(t, seed%3 == 0), machinetest.New(t, workflow), rand.New(rand.NewPCG(seed, 1))
-		stopped.Commands = commands
+		stopped.Commands, stopped.Refused = commands, straight.Refused
 		stopped.Yield = func() bool { return random.IntN(2) == 0 }
 		stopped.Committed = func(events []machine.Event) {
 			s.write(stopped.State, events)

@@ -21,7 +21,7 @@ func (r *Run) cue(ctx context.Context, x *machine.Execution) error {
 	if x.Asking() {
 		if a, ok := r.script.Answers[name].at(turn); ok && !a.Never {
 			act := machine.Act{Execution: x.ID, Who: a.By, Override: a.Override}
-			r.schedule(a.After, machine.Answer{Act: act, Value: a.Value, Comment: a.Comment})
+			r.schedule(max(a.After, a.At.Sub(r.now)), machine.Answer{Act: act, Value: a.Value, Comment: a.Comment})
 		}
 		return nil
 	}

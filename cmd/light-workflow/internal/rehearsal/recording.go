@@ -64,10 +64,9 @@ func settle[T any](turns map[string]Turns[T], recorded map[string][]*T) {
 
 // endsWith fills in the turn's entry if e holds its outcome.
 func (t turn) endsWith(e client.Event) bool {
-	after := max(e.Time.Sub(t.began), 0)
 	if t.answer != nil {
 		if e.Type == "task.answered" {
-			*t.answer = Answer{Value: e.Data["value"], Comment: value.Text(e.Data["comment"]), By: identity.Principal{User: e.Actor}, Override: true, After: after}
+			*t.answer = Answer{Value: e.Data["value"], Comment: value.Text(e.Data["comment"]), By: identity.Principal{User: e.Actor}, Override: true, At: e.Time}
 		}
 		return e.Type == "task.answered"
 	}
@@ -86,7 +85,7 @@ func (t turn) endsWith(e client.Event) bool {
 	}
 	var outcome machine.Outcome
 	_ = value.Into(held, &outcome)
-	*t.mock = Mock{Output: outcome.Output, Error: outcome.Error, Then: string(outcome.Then), After: after}
+	*t.mock = Mock{Output: outcome.Output, Error: outcome.Error, Then: string(outcome.Then), After: max(e.Time.Sub(t.began), 0)}
 	return true
 }
 

@@ -57,8 +57,9 @@ type Answer struct {
 	// By answers only if the assignment lets them. With Override, they answer whatever it says.
 	By       identity.Principal
 	Override bool
-	// After is how long they take, unless they Never answer.
+	// After is how long they take, unless they Never answer. They do not answer before At.
 	After time.Duration
+	At    time.Time
 	Never bool
 }
 

@@ -116,7 +116,7 @@ func listsAnswers(v any, mode ask.Mode) bool {
 func isLongAnswer(v any) bool {
 	fields, _ := v.(map[string]any)
 	for name := range fields {
-		if !slices.Contains([]string{"value", "comment", "by", "roles", "after", "never"}, name) {
+		if !slices.Contains([]string{"value", "comment", "by", "roles", "after", "at", "never"}, name) {
 			return false
 		}
 	}
@@ -128,6 +128,7 @@ func (r *reader) answer(n source.Node) Answer {
 	a := Answer{Value: n.Value, By: identity.Principal{Tenant: testTenant, User: testUser}, Override: true}
 	if isLongAnswer(n.Value) {
 		a.Value, a.After, a.Never = n.At("value").Value, r.duration(n.At("after")), n.At("never").Value == true
+		r.into(n.At("at"), &a.At)
 		r.into(n.At("comment"), &a.Comment)
 		r.into(n.At("by"), &a.By.User)
 		r.into(n.At("roles"), &a.By.Roles)

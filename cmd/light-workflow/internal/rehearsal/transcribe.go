@@ -3,7 +3,6 @@ package rehearsal
 import (
 	"cmp"
 	"slices"
-	"time"
 
 	"github.com/light-workflow/light-workflow/api/client"
 	"github.com/light-workflow/light-workflow/engine/machine"
@@ -62,9 +61,10 @@ func entriesOf[T any](turns Turns[T], write func(T) map[string]any) []any {
 }
 
 func writeMock(m Mock) map[string]any {
-	entry := timing(m.After, m.Never)
+	entry := map[string]any{"after": duration.Format(m.After)}
 	switch {
 	case m.Never:
+		return map[string]any{"never": true}
 	case m.Error != nil:
 		cause := *m.Error
 		cause.Instance = ""
@@ -78,20 +78,14 @@ func writeMock(m Mock) map[string]any {
 	return entry
 }
 
+// writeAnswer gives the time itself, since that is in the ask's output.
 func writeAnswer(a Answer) map[string]any {
-	entry := timing(a.After, a.Never)
-	if !a.Never {
-		entry["value"], entry["by"] = a.Value, a.By.User
+	if a.Never {
+		return map[string]any{"never": true}
 	}
+	entry := map[string]any{"value": a.Value, "by": a.By.User, "at": value.From(a.At)}
 	if a.Comment != "" {
 		entry["comment"] = a.Comment
 	}
 	return entry
-}
-
-func timing(after time.Duration, never bool) map[string]any {
-	if never {
-		return map[string]any{"never": true}
-	}
-	return map[string]any{"after": duration.Format(after)}
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/light-workflow/light-workflow/engine/internal/machinetest"
 	"github.com/light-workflow/light-workflow/engine/machine"
 	"github.com/light-workflow/light-workflow/internal/keyring"
+	"github.com/light-workflow/light-workflow/internal/problem"
 	"github.com/light-workflow/light-workflow/internal/record"
 	"github.com/light-workflow/light-workflow/internal/value"
 )
@@ -125,7 +126,7 @@ func TestStoppingChangesNothing(t *testing.T) {
 		// A retry is refused unless the instance has faulted by then.
 		commands := []machinetest.Command{{After: 20 * time.Second, Input: machine.Repair{Actor: "operator"}}}
 		straight := machinetest.New(t, workflow)
-		straight.Commands, straight.Refused = commands, func(error) {}
+		straight.Commands, straight.Refused = commands, func(*problem.Problem) {}
 		if err := straight.Finish(input); err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}

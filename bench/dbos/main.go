@@ -68,12 +68,12 @@ func post(ctx context.Context, order map[string]any) (answer map[string]any, err
 	if err != nil {
 		return nil, err
 	}
-	request, err := http.NewRequestWithContext(ctx, http.MethodPost, os.Getenv("SERVICE_URL"), bytes.NewReader(body))
+	request, err := http.NewRequestWithContext(ctx, http.MethodPost, os.Getenv("SERVICE_URL"), bytes.NewReader(body)) //nolint:gosec // the benchmark names its own server
 	if err != nil {
 		return nil, err
 	}
 	request.Header.Set("Content-Type", "application/json")
-	response, err := client.Do(request)
+	response, err := client.Do(request) //nolint:gosec // the same server
 	if err != nil {
 		return nil, err
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/light-workflow/light-workflow/internal/outbound"
 	"github.com/light-workflow/light-workflow/internal/rules"
 	"github.com/light-workflow/light-workflow/internal/rulesets"
+	"github.com/light-workflow/light-workflow/internal/tokenize"
 	"github.com/light-workflow/light-workflow/internal/webhook"
 	"github.com/light-workflow/light-workflow/store"
 )
@@ -74,9 +75,10 @@ func (s *Service) assemble(ctx context.Context) error {
 	compiler := rules.NewEngine(c.Limits)
 	compiler.Ceiling = c.MaxRuleProfile
 	ruleSets := rulesets.New(s.store, compiler, c.Logger)
+	vault := tokenize.NewVault(s.store, s.store.Keys())
 
 	node, err := engine.Start(ctx, engine.Config{
-		Store: s.store, Keys: s.store.Keys(), Types: taskTypes(supplies{outbound: out, rules: ruleSets, limits: c.Limits}), Fetch: out.Fetch,
+		Store: s.store, Keys: s.store.Keys(), Types: taskTypes(supplies{outbound: out, rules: ruleSets, vault: vault, limits: c.Limits}), Fetch: out.Fetch,
 		Limits: c.Limits, Logger: c.Logger, Version: c.Version,
 		MaxInstances: c.MaxInstances, MaxCalls: c.MaxCalls, ShutdownGrace: c.ShutdownGrace, SoleUser: c.SoleUser,
 	})

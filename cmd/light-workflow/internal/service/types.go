@@ -4,6 +4,7 @@ import (
 	"github.com/light-workflow/light-workflow/internal/limits"
 	"github.com/light-workflow/light-workflow/internal/outbound"
 	"github.com/light-workflow/light-workflow/internal/rulesets"
+	pii "github.com/light-workflow/light-workflow/internal/tokenize"
 	"github.com/light-workflow/light-workflow/tasks"
 	"github.com/light-workflow/light-workflow/tasks/assert"
 	"github.com/light-workflow/light-workflow/tasks/grpc"
@@ -13,12 +14,14 @@ import (
 	"github.com/light-workflow/light-workflow/tasks/openapi"
 	"github.com/light-workflow/light-workflow/tasks/openrpc"
 	"github.com/light-workflow/light-workflow/tasks/rule"
+	"github.com/light-workflow/light-workflow/tasks/tokenize"
 )
 
 // supplies are what task types are made with. They are all nil when only the specs are wanted.
 type supplies struct {
 	outbound *outbound.Client
 	rules    *rulesets.Catalog
+	vault    *pii.Vault
 	limits   limits.Limits
 }
 
@@ -34,6 +37,8 @@ func taskTypes(s supplies) []tasks.Type {
 		openrpc.New(s.outbound),
 		rule.New(s.rules),
 		rule.NewApproval(s.rules),
+		tokenize.New(s.vault),
+		tokenize.NewReverse(s.vault),
 	}
 }
 

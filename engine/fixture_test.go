@@ -20,6 +20,8 @@ import (
 
 func TestMain(m *testing.M) { pgtest.Main(m) }
 
+var newDatabase = pgtest.Template(func(url string) error { return store.Migrate(context.Background(), url) })
+
 // forever bounds a wait that should be short.
 const forever = 2 * time.Minute
 
@@ -66,7 +68,7 @@ func (c *cluster) Run(ctx context.Context, call *tasks.Call) (tasks.Result, erro
 
 func newCluster(t *testing.T) *cluster {
 	t.Parallel()
-	db, err := store.Open(t.Context(), store.Config{URL: pgtest.URL(t), Key: keyring.NewKey(), Logger: slog.New(slog.DiscardHandler)})
+	db, err := store.Open(t.Context(), store.Config{URL: newDatabase(t), Key: keyring.NewKey(), Logger: slog.New(slog.DiscardHandler)})
 	if err != nil {
 		t.Fatal(err)
 	}

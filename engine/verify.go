@@ -34,7 +34,7 @@ func (e *Engine) Verify(ctx context.Context, ref record.Ref) (Verdict, error) {
 	verdict := Verdict{Commits: commits, Events: state.Seq}
 	if found := journal.AsDamage(err); found != nil {
 		verdict.Seq, verdict.Detail = found.Seq, found.Detail
-		return verdict, nil
+		return verdict, nil //nolint:nilerr // damage is the answer
 	}
 	if err != nil {
 		return Verdict{}, err

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"log/slog"
 	"slices"
 
 	"github.com/jackc/pgx/v5"
@@ -18,6 +19,15 @@ import (
 const versionTable = "light_workflow_migrations"
 
 var errNewerSchema = errors.New("a newer release of Light Workflow has migrated this database: run that release or a later one")
+
+// Migrate brings a database's schema up to date, as Open does, and disconnects.
+func Migrate(ctx context.Context, url string) error {
+	s, err := Open(ctx, Config{URL: url, Logger: slog.New(slog.DiscardHandler)})
+	if err == nil {
+		s.Close()
+	}
+	return err
+}
 
 func (s *Store) migrate(ctx context.Context) error {
 	db := stdlib.OpenDBFromPool(s.background)

@@ -3,6 +3,7 @@ package pgtest
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"sync"
@@ -40,6 +41,39 @@ func Main(m interface{ Run() int }) {
 // URL returns the address of an empty database that is the test's alone.
 func URL(t testing.TB) string {
 	t.Helper()
+	server, name := reserve(t)
+	if err := server.CreateDatabase(t.Context(), name); err != nil {
+		t.Fatal(err)
+	}
+	return server.URL(name)
+}
+
+// Template returns a function like URL, whose databases are copies of one that prepare has set up
+// and disconnected from. Copying costs far less than migrating.
+func Template(prepare func(url string) error) func(testing.TB) string {
+	var (
+		once     sync.Once
+		template string
+		failure  error
+	)
+	return func(t testing.TB) string {
+		t.Helper()
+		server, name := reserve(t)
+		once.Do(func() {
+			template = name + "_template"
+			if failure = server.CreateDatabase(t.Context(), template); failure == nil {
+				failure = prepare(server.URL(template))
+			}
+		})
+		if err := errors.Join(failure, server.CopyDatabase(t.Context(), template, name)); err != nil {
+			t.Fatal(err)
+		}
+		return server.URL(name)
+	}
+}
+
+func reserve(t testing.TB) (server *postgres.Server, name string) {
+	t.Helper()
 	if shared == nil {
 		t.Fatal("pgtest: call pgtest.Main from TestMain")
 	}
@@ -47,11 +81,7 @@ func URL(t testing.TB) string {
 	if err != nil {
 		t.Fatal(err)
 	}
-	name := fmt.Sprint("test", databases.Add(1))
-	if err := server.CreateDatabase(t.Context(), name); err != nil {
-		t.Fatal(err)
-	}
-	return server.URL(name)
+	return server, fmt.Sprint("test", databases.Add(1))
 }
 
 // Server starts a server for one test to stop, crash and restart. It takes about a second, so prefer URL.

@@ -47,12 +47,14 @@ type Service struct {
 	log lockedBuffer
 }
 
+var newDatabase = pgtest.Template(func(url string) error { return store.Migrate(context.Background(), url) })
+
 // New starts a service whose workflows may call loopback servers.
 func New(t testing.TB, options Options) *Service {
 	t.Helper()
 	s := &Service{t: t, Database: options.Database}
 	if s.Database == "" {
-		s.Database = pgtest.URL(t)
+		s.Database = newDatabase(t)
 	}
 	logger := slog.New(slog.NewTextHandler(&s.log, &slog.HandlerOptions{Level: slog.LevelDebug}))
 	t.Cleanup(func() {

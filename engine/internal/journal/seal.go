@@ -17,7 +17,7 @@ const halfKey = 32
 // NewKey makes the key of a sealed instance, in the form that its row holds.
 func NewKey(keys Keys, ref record.Ref) []byte {
 	key := make([]byte, 2*halfKey)
-	rand.Read(key)
+	_, _ = rand.Read(key) // it never fails
 	return keys.Seal(key, keyLabel(ref))
 }
 

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"log/slog"
 	"os"
 	"path/filepath"
 	"strconv"
@@ -76,11 +75,7 @@ func makeBlank(ctx context.Context, server *postgres.Server) error {
 	if err := server.CreateDatabase(ctx, blank); err != nil {
 		return err
 	}
-	migrated, err := store.Open(ctx, store.Config{URL: server.URL(blank), Logger: slog.New(slog.DiscardHandler)})
-	if err == nil {
-		migrated.Close()
-	}
-	return err
+	return store.Migrate(ctx, server.URL(blank))
 }
 
 // programStamp changes with every build, whose schema may be another.

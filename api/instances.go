@@ -46,7 +46,7 @@ func (h *Handler) start(ctx context.Context, who identity.Principal, p client.St
 		return client.Instance{}, err
 	}
 	instance, err := h.config.Engine.StartInstance(ctx, who, engine.StartRequest{
-		Name: p.Name, Version: p.Version, Input: p.Input, Wait: wait,
+		Name: p.Name, Version: p.Version, Input: p.Input, Wait: wait, Headless: p.Headless, Answers: p.Answers,
 		IdempotencyKey: p.IdempotencyKey, CorrelationID: p.CorrelationID, TraceParent: p.TraceParent,
 	})
 	return showInstance(instance), err

@@ -38,6 +38,7 @@ func (d *driver) childStarter(x *machine.Execution) func(context.Context) machin
 	_ = value.Into(x.Arguments, &arguments) // the compiler made them
 	start := machine.Start{Conceal: d.in.concealed(), Origin: machine.Origin{
 		StartedBy: state.StartedBy, Input: arguments.Input, CorrelationID: state.CorrelationID, Sealed: state.Sealed,
+		Headless: state.Headless, Answers: state.Answers,
 		TraceParent: traceParent(state.TraceParent, d.ref.ID, execution),
 		Parent:      &machine.Parent{ID: state.ID, Execution: execution, Depth: 1, Awaited: arguments.Await},
 	}}

@@ -32,6 +32,9 @@ type StartRequest struct {
 	CorrelationID  string
 	// TraceParent is the caller's W3C traceparent header. The instance's calls join that trace.
 	TraceParent string
+	// Headless has each ask take the one of Answers under its name, or its default, if the starter may answer it.
+	Headless bool
+	Answers  map[string]any
 	// Wait is how long to wait for the instance to end before returning it as it is.
 	Wait time.Duration
 }
@@ -54,6 +57,11 @@ func (e *Engine) StartInstance(ctx context.Context, who identity.Principal, requ
 		StartedBy: who, Input: request.Input, TraceParent: traceOf(request.TraceParent),
 		IdempotencyKey: request.IdempotencyKey, CorrelationID: request.CorrelationID,
 	}
+	if origin.Answers, err = e.admitAnswers(plan, request); err != nil {
+		return Instance{}, err
+	}
+	// Any of the answers may be for a sensitive ask, in a sub-workflow too.
+	origin.Headless, origin.Sealed = request.Headless, origin.Answers != nil
 	if origin.Input == nil {
 		origin.Input = map[string]any{}
 	}
@@ -112,7 +120,8 @@ func (e *Engine) startedBefore(ctx context.Context, asked *plan, origin machine.
 	if err != nil {
 		return Instance{}, err
 	}
-	if !value.Equal(first.state.Input, first.machine.WithDefaults(origin.Input)) {
+	sameAnswers := first.state.Headless == origin.Headless && value.Equal(first.state.Answers, origin.Answers)
+	if !sameAnswers || !value.Equal(first.state.Input, first.machine.WithDefaults(origin.Input)) {
 		return Instance{}, problem.Conflict("this idempotency key has started instance %s, with other input", row.ID)
 	}
 	return e.Instance(ctx, row.Ref, wait)

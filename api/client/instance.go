@@ -33,6 +33,9 @@ type StartParams struct {
 	CorrelationID  string `json:"correlationId,omitempty" header:"X-Correlation-Id" doc:"Your own name for the instance. Its calls pass it on."`
 	TraceParent    string `json:"traceparent,omitempty" header:"traceparent" doc:"The W3C trace that the instance's calls join."`
 	Wait           string `json:"wait,omitempty" example:"PT30S" doc:"How long to wait for the end, in ISO 8601. The server waits five minutes at most."`
+
+	Headless bool           `json:"headless,omitempty" doc:"Wait for no person: an ask that the caller could answer takes its answer or its default, and any other faults the instance."`
+	Answers  map[string]any `json:"answers,omitempty" doc:"For a headless run, by task name."`
 }
 
 // GetInstanceParams are the params of GetInstance.

@@ -13,9 +13,9 @@ import (
 
 func startCommand(a *app) *cobra.Command {
 	var (
-		params    client.StartParams
-		inputFile string
-		wait      bool
+		params                 client.StartParams
+		inputFile, answersFile string
+		wait                   bool
 	)
 	cmd := &cobra.Command{
 		Use:               "start NAME",
@@ -30,10 +30,15 @@ func startCommand(a *app) *cobra.Command {
 	textFlag(cmd, &params.Version, "version", "VERSION", "the workflow's version (default: the latest)")
 	textFlag(cmd, &params.IdempotencyKey, "idempotency-key", "KEY", "starts with one key make one instance")
 	textFlag(cmd, &params.CorrelationID, "correlation-id", "ID", "your own name for the instance")
+	cmd.Flags().BoolVar(&params.Headless, "headless", false, "wait for no person: asks take --answers or their defaults, if you could answer them")
+	textFlag(cmd, &answersFile, "answers", "FILE", "a headless run's answers by task name, as JSON or YAML")
 	a.remote(cmd, func(ctx context.Context, c *client.Client, args []string) (err error) {
 		params.Name = args[0]
 		if params.Input, err = files.ReadInput(inputFile, os.Stdin, a.settings.Limits); err != nil {
 			return badInput(err)
+		}
+		if params.Answers, err = a.readObject("--answers", answersFile); err != nil {
+			return err
 		}
 		instance, err := client.Start.Call(ctx, c, params)
 		if err != nil {
@@ -49,4 +54,14 @@ func startCommand(a *app) *cobra.Command {
 	})
 	a.offer(cmd, a.settings.FileFlags)
 	return cmd
+}
+
+// readObject reads the file that a flag names, if it names one.
+func (a *app) readObject(flag, path string) (map[string]any, error) {
+	v, err := files.ReadInput(path, os.Stdin, a.settings.Limits)
+	object, isObject := v.(map[string]any)
+	if v != nil && !isObject {
+		err = errors.New(flag + " must hold an object")
+	}
+	return object, badInput(err)
 }

@@ -78,6 +78,9 @@ func (d *decision) openAsk(x *Execution, body *dsl.Ask) error {
 	}
 	d.emit(x, &taskWaiting{Until: until, Ask: &question})
 	d.emit(x, &taskAssigned{Assignment: assignment})
+	if d.state.Headless {
+		d.answerHeadless(x)
+	}
 	return nil
 }
 

@@ -107,6 +107,8 @@ type taskAnswered struct {
 	// Defaulted says that the actor gave no value, and File that Value describes an upload.
 	Defaulted bool `json:"defaulted,omitempty"`
 	File      bool `json:"file,omitempty"`
+	// Headless says that no person answered.
+	Headless bool `json:"headless,omitempty"`
 }
 
 func (*taskAnswered) eventType() string { return "task.answered" }

@@ -21,6 +21,9 @@ func (e Event) Shown() map[string]any {
 	if waiting, ok := e.change.(*taskWaiting); ok && waiting.Ask != nil && waiting.Ask.Sensitive {
 		return value.Merge(data, map[string]any{"ask": hide(value.Merge(data["ask"], nil), "options", "default")})
 	}
+	if _, started := e.change.(*workflowStarted); started {
+		return hide(data, "answers")
+	}
 	if isOurs(e.Type()) && data["sensitive"] == true {
 		return hide(data, "value", "defaulted", "file", "output", "export")
 	}

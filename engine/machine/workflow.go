@@ -22,6 +22,9 @@ type Origin struct {
 	CorrelationID  string             `json:"correlationId,omitempty"`
 	TraceParent    string             `json:"traceParent,omitempty"`
 	Parent         *Parent            `json:"parent,omitempty"`
+	// Headless says that no person is waited for: an ask takes the one of Answers under its name, or its default.
+	Headless bool           `json:"headless,omitempty"`
+	Answers  map[string]any `json:"answers,omitempty"`
 	// Sealed says that the instance is encrypted at rest, and so may hold what it conceals.
 	Sealed bool `json:"sealed,omitempty"`
 }

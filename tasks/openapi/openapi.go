@@ -26,6 +26,7 @@ type arguments struct {
 	Document       document.Resource `json:"document"`
 	OperationID    string            `json:"operationId"`
 	Parameters     map[string]any    `json:"parameters"`
+	Headers        map[string]any    `json:"headers"`
 	Server         httpcall.Endpoint `json:"server"`
 	Authentication map[string]any    `json:"authentication"`
 	Output         string            `json:"output"`
@@ -62,7 +63,7 @@ func (t taskType) Run(ctx context.Context, call *tasks.Call) (tasks.Result, erro
 			return tasks.Result{}, err
 		}
 	}
-	request, err := op.request(base, with.Parameters)
+	request, err := op.request(base, with.Parameters, with.Headers)
 	if err != nil {
 		return tasks.Result{}, err
 	}

@@ -69,14 +69,18 @@ func (o *operation) serverURL(root *url.URL) (string, error) {
 	return document.ServerURL(root, o.server.URL, defaults)
 }
 
-// request puts each of the given values where the operation wants it.
-func (o *operation) request(base string, given map[string]any) (request outbound.Request, err error) {
+// request puts each of the given values where the operation wants it. The operation need not declare the extra headers.
+func (o *operation) request(base string, given, extra map[string]any) (request outbound.Request, err error) {
 	path, headers, rest := o.path, map[string]any{}, maps.Clone(given)
+	for name, v := range extra {
+		headers[http.CanonicalHeaderKey(name)] = v
+	}
 	var query, cookies []string
 	for _, p := range o.parameters {
 		v := given[p.Name]
 		delete(rest, p.Name)
 		switch s := styleOf(p); {
+		case v == nil && p.In == openapi3.ParameterInHeader && headers[http.CanonicalHeaderKey(p.Name)] != nil:
 		case v == nil && (p.In == openapi3.ParameterInPath || p.Required && !isSetForUs(p)):
 			return request, problem.Validation.New("%s needs the parameter %q", o.id, p.Name)
 		case v == nil:
@@ -94,6 +98,9 @@ func (o *operation) request(base string, given map[string]any) (request outbound
 		return request, err
 	}
 	if len(cookies) > 0 {
+		if own := value.Text(headers["Cookie"]); own != "" {
+			cookies = append(cookies, own)
+		}
 		headers["Cookie"] = strings.Join(cookies, "; ")
 	}
 	if headers["Accept"] == nil && o.accept != "" {

@@ -7,9 +7,13 @@ import (
 	"github.com/light-workflow/light-workflow/internal/catalog"
 	"github.com/light-workflow/light-workflow/internal/identity"
 	"github.com/light-workflow/light-workflow/internal/limits"
+	"github.com/light-workflow/light-workflow/internal/problem"
 	"github.com/light-workflow/light-workflow/internal/record"
 	"github.com/light-workflow/light-workflow/internal/value"
 )
+
+// maxEntries bounds a tenant's active entries of one kind, which every node keeps in memory.
+const maxEntries = 1000
 
 // Store is the part of store.Store that a catalog needs.
 type Store interface {
@@ -50,6 +54,28 @@ func (c *Catalog) Apply(ctx context.Context, who identity.Principal, file *File)
 	drafts := make([]record.Draft, len(file.Entries))
 	for i, entry := range file.Entries {
 		drafts[i] = draft(entry.Kind, entry.Name, entry)
+	}
+	return c.put(ctx, who, drafts)
+}
+
+// put refuses to pass maxEntries. Two files applied at once may pass it by a little.
+func (c *Catalog) put(ctx context.Context, who identity.Principal, drafts []record.Draft) ([]record.Applied, error) {
+	names := map[string]map[string]bool{}
+	for _, d := range drafts {
+		if names[d.Kind] == nil {
+			active, err := c.store.ActiveEntries(ctx, who.Tenant, d.Kind)
+			if err != nil {
+				return nil, err
+			}
+			names[d.Kind] = map[string]bool{}
+			for _, entry := range active {
+				names[d.Kind][entry.Name] = true
+			}
+		}
+		if !names[d.Kind][d.Name] && len(names[d.Kind]) >= maxEntries {
+			return nil, problem.Limit("%s would pass the limit of %d active entries of the kind %s: retire some", d.Name, maxEntries, d.Kind)
+		}
+		names[d.Kind][d.Name] = true
 	}
 	return c.store.PutEntries(ctx, who, drafts...)
 }

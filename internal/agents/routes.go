@@ -30,7 +30,7 @@ func (c *Catalog) ApplyRoutes(ctx context.Context, who identity.Principal, compi
 	for i, route := range compiled {
 		drafts[i] = draft(Route, route.Name, route)
 	}
-	return c.store.PutEntries(ctx, who, drafts...)
+	return c.put(ctx, who, drafts)
 }
 
 func readRoutes(stored []record.Entry) (routes, error) {

@@ -3,7 +3,6 @@ package engine
 import (
 	"context"
 	"errors"
-	"fmt"
 	"strings"
 	"time"
 
@@ -35,7 +34,7 @@ func (e *Engine) Publish(ctx context.Context, who identity.Principal, text []byt
 		},
 	})
 	if err != nil {
-		return Published{}, invalidDefinition(err)
+		return Published{}, source.Refusal("the definition", err)
 	}
 	if err := checkNotBuiltIn(who, compiled.Name); err != nil {
 		return Published{}, err
@@ -61,17 +60,4 @@ func (e *Engine) Publish(ctx context.Context, who identity.Principal, text []byt
 		published.Warnings = append(published.Warnings, warning.String())
 	}
 	return published, nil
-}
-
-func invalidDefinition(err error) error {
-	mistakes, ok := errors.AsType[source.Mistakes](err)
-	if !ok {
-		return err
-	}
-	refusal := problem.Invalid("the definition is not valid: %v", mistakes[0])
-	if len(mistakes) > 1 {
-		refusal.Detail += fmt.Sprintf(" (and %d more)", len(mistakes)-1)
-	}
-	refusal.Errors = mistakes.Fields()
-	return refusal
 }

@@ -2,7 +2,6 @@ package rulesets
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -29,7 +28,7 @@ func (c *Catalog) Apply(ctx context.Context, who identity.Principal, text []byte
 		return Applied{}, err
 	}
 	if text, err = source.Clean(text); err != nil {
-		return Applied{}, invalid(err)
+		return Applied{}, source.Refusal("the rule set", err)
 	}
 	if set.Profile > rules.Strict && len(text) > maxReviewBytes {
 		return Applied{}, problem.Limit("a set that needs approval is shown whole, so its limit is %d bytes, and this one has %d: move its strict rules to another set",
@@ -85,14 +84,4 @@ func fits(next rules.Edition, active []rules.Edition) error {
 	}
 	_, err := rules.NewBook(append(others, next)...)
 	return err
-}
-
-func invalid(err error) error {
-	mistakes, ok := errors.AsType[source.Mistakes](err)
-	if !ok {
-		return err
-	}
-	refusal := problem.Invalid("the rule set is refused whole, for %d mistake(s); the first is %v", len(mistakes), mistakes[0])
-	refusal.Errors = mistakes.Fields()
-	return refusal
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/light-workflow/light-workflow/internal/problem"
 	"github.com/light-workflow/light-workflow/internal/record"
 	"github.com/light-workflow/light-workflow/internal/rules"
+	"github.com/light-workflow/light-workflow/internal/source"
 )
 
 // Kind is what rule sets are in the store's catalog. Only this package may store or activate one:
@@ -69,7 +70,7 @@ func (c *Catalog) Book(ctx context.Context, tenant string) (*rules.Book, error) 
 func (c *Catalog) Compile(who identity.Principal, text []byte) (*rules.Set, error) {
 	set, err := c.engine.Compile("definition", text)
 	if err != nil {
-		return nil, invalid(err)
+		return nil, source.Refusal("the rule set", err)
 	}
 	if set.Profile == rules.InternalAdmin && !who.Has(identity.Admin) {
 		return nil, problem.Forbidden("only an admin may ask for the %s profile", set.Profile)

@@ -2,6 +2,7 @@ package source
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -68,4 +69,18 @@ func (ms Mistakes) Fields() []problem.Field {
 		fields[i] = problem.Field{Location: m.Location(), Message: m.Message}
 	}
 	return fields
+}
+
+// Refusal makes mistakes into the problem with which the API turns a file down, and passes on any other error.
+func Refusal(what string, err error) error {
+	mistakes, ok := errors.AsType[Mistakes](err)
+	if !ok {
+		return err
+	}
+	refusal := problem.Invalid("%s is not valid: %v", what, mistakes[0])
+	if len(mistakes) > 1 {
+		refusal.Detail += fmt.Sprintf(" (and %d more)", len(mistakes)-1)
+	}
+	refusal.Errors = mistakes.Fields()
+	return refusal
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/light-workflow/light-workflow/api/internal/registry"
 	"github.com/light-workflow/light-workflow/api/internal/session"
 	"github.com/light-workflow/light-workflow/engine"
+	"github.com/light-workflow/light-workflow/internal/agents"
 	"github.com/light-workflow/light-workflow/internal/limits"
 	"github.com/light-workflow/light-workflow/internal/rules"
 	"github.com/light-workflow/light-workflow/internal/rulesets"
@@ -25,6 +26,8 @@ import (
 var features = []func(*Handler){
 	(*Handler).addDefinitions,
 	(*Handler).addRules,
+	(*Handler).addCatalog,
+	(*Handler).addModelRoutes,
 	(*Handler).addInstances,
 	(*Handler).addRetry,
 	(*Handler).addEvents,
@@ -63,6 +66,7 @@ type Handler struct {
 	auth     *auth.Authenticator
 	sessions *session.Sessions
 	registry *registry.Registry
+	catalog  *agents.Catalog
 	mux      *http.ServeMux
 
 	draining context.Context

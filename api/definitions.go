@@ -22,7 +22,15 @@ func (h *Handler) createDefinition(ctx context.Context, who identity.Principal, 
 		documents[reference] = []byte(text)
 	}
 	published, err := h.config.Engine.Publish(ctx, who, []byte(p.Definition), documents)
-	return client.Published(published), err
+	if err != nil {
+		return client.Published{}, err
+	}
+	shown := client.Published(published)
+	unlinked, err := h.catalog.CheckWorkflow(ctx, who.Tenant, shown.Name, shown.Version, appliedFile, []byte(p.Definition))
+	for _, warning := range unlinked {
+		shown.Warnings = append(shown.Warnings, warning.String())
+	}
+	return shown, err
 }
 
 func (h *Handler) getDefinition(ctx context.Context, who identity.Principal, p client.GetDefinitionParams) (_ client.Definition, err error) {

@@ -25,6 +25,7 @@ var commands = []struct {
 		testCommand,
 		applyCommand,
 		ruleCommand,
+		catalogCommand,
 	}},
 	{"Instances:", []func(*app) *cobra.Command{
 		startCommand,
@@ -51,6 +52,7 @@ var commands = []struct {
 	{"Administration:", []func(*app) *cobra.Command{
 		tokenCommand,
 		secretCommand,
+		modelCommand,
 		webhookCommand,
 		auditCommand,
 		keyCommand,

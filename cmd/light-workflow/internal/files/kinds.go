@@ -11,7 +11,9 @@ import (
 // kinds are published in this order, so one that others refer to stands before them.
 var kinds = []kind{
 	ruleSet,
+	modelRoutes,
 	workflow,
+	catalog,
 }
 
 // kind is a kind of file that can be published.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/light-workflow/light-workflow/api"
 	"github.com/light-workflow/light-workflow/engine"
+	"github.com/light-workflow/light-workflow/internal/agents"
 	"github.com/light-workflow/light-workflow/internal/credentials"
 	"github.com/light-workflow/light-workflow/internal/outbound"
 	"github.com/light-workflow/light-workflow/internal/rules"
@@ -77,8 +78,16 @@ func (s *Service) assemble(ctx context.Context) error {
 	ruleSets := rulesets.New(s.store, compiler, c.Logger)
 	vault := tokenize.NewVault(s.store, s.store.Keys())
 
+	if c.MockAgents {
+		c.Logger.WarnContext(ctx, "agents are mocked: every agent task gives its mockOutput")
+	}
+	types := taskTypes(supplies{
+		outbound: out, rules: ruleSets, vault: vault, limits: c.Limits,
+		agents: agents.NewCatalog(s.store, c.Limits, c.Logger), mockAgents: c.MockAgents,
+	})
+
 	node, err := engine.Start(ctx, engine.Config{
-		Store: s.store, Keys: s.store.Keys(), Types: taskTypes(supplies{outbound: out, rules: ruleSets, vault: vault, limits: c.Limits}), Fetch: out.Fetch,
+		Store: s.store, Keys: s.store.Keys(), Types: types, Fetch: out.Fetch,
 		Limits: c.Limits, Logger: c.Logger, Version: c.Version,
 		MaxInstances: c.MaxInstances, MaxCalls: c.MaxCalls, ShutdownGrace: c.ShutdownGrace, SoleUser: c.SoleUser,
 	})

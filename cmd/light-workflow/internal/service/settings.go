@@ -24,6 +24,7 @@ import (
 type Settings struct {
 	Listen, Tenant string
 	Load           []string
+	MockAgents     bool
 	Secrets        string
 	Egress         egress.Config
 	Issuers        []api.Issuer
@@ -52,6 +53,7 @@ func NewSettings() *Settings {
 	config.MarkPath(f.VarPF(&config.List{Items: &s.Load, Form: "PATH"}, "load", "", "apply this file or folder at start (repeatable)"))
 	f.Var(config.Text(&s.Tenant, "NAME", nil), "tenant", "the tenant of --load, and of run's and dev's user")
 	f.AddFlagSet(egressFlags(&s.Egress.Rules))
+	f.BoolVar(&s.MockAgents, "mock-agents", false, "answer every agent task with its mockOutput, and ask no model")
 	f.Var(config.Scalar(&s.LogLevel, "LEVEL", parseLevel, formatLevel), "log-level", "debug, info, warn or error")
 	f.Var(config.Duration(&s.ShutdownGrace), "shutdown-grace", "how long calls in flight may finish at shutdown")
 	f.Var(config.Count(&s.MaxInstances), "max-instances", "instances in this node's memory")

@@ -1,11 +1,15 @@
 package service
 
 import (
+	"github.com/light-workflow/light-workflow/internal/agents"
 	"github.com/light-workflow/light-workflow/internal/limits"
+	"github.com/light-workflow/light-workflow/internal/models/sdk"
 	"github.com/light-workflow/light-workflow/internal/outbound"
 	"github.com/light-workflow/light-workflow/internal/rulesets"
 	pii "github.com/light-workflow/light-workflow/internal/tokenize"
 	"github.com/light-workflow/light-workflow/tasks"
+	"github.com/light-workflow/light-workflow/tasks/a2a"
+	"github.com/light-workflow/light-workflow/tasks/agent"
 	"github.com/light-workflow/light-workflow/tasks/assert"
 	"github.com/light-workflow/light-workflow/tasks/grpc"
 	"github.com/light-workflow/light-workflow/tasks/http"
@@ -19,15 +23,19 @@ import (
 
 // supplies are what task types are made with. They are all nil when only the specs are wanted.
 type supplies struct {
-	outbound *outbound.Client
-	rules    *rulesets.Catalog
-	vault    *pii.Vault
-	limits   limits.Limits
+	agents     *agents.Catalog
+	mockAgents bool
+	outbound   *outbound.Client
+	rules      *rulesets.Catalog
+	vault      *pii.Vault
+	limits     limits.Limits
 }
 
 // taskTypes lists what `call` can name.
 func taskTypes(s supplies) []tasks.Type {
 	return []tasks.Type{
+		a2a.New(s.outbound),
+		agent.New(agent.Config{Catalog: s.agents, Driver: sdk.Complete, Outbound: s.outbound, Mock: s.mockAgents}),
 		assert.New(s.rules, s.limits),
 		grpc.New(s.outbound),
 		http.New(s.outbound),

@@ -1,6 +1,7 @@
 package terminal
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"time"
@@ -85,6 +86,14 @@ func Detail(e client.Event) string {
 		return fmt.Sprintf("retry %v in %s: %s", e.Data["retry"], timeUntil(e, "at"), reason)
 	case e.Type == "task.caught":
 		return "caught: " + reason
+	case e.Type == "agent.started":
+		return value.Text(e.Data["agent"])
+	case e.Type == "agent.completed":
+		detail := fmt.Sprintf("%v, from %v", e.Data["outcome"], cmp.Or(e.Data["model"], e.Data["provider"], any("no model")))
+		if tokens := e.Data["tokens"]; tokens != nil {
+			detail += fmt.Sprintf(", %v tokens in and %v out", value.At(tokens, "input"), value.At(tokens, "output"))
+		}
+		return detail
 	case e.Type == "rule.evaluated":
 		outcome := "cannot be evaluated"
 		if passed, decided := e.Data["passed"]; decided {

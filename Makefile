@@ -1,7 +1,7 @@
 GOLANGCI_LINT ?= golangci-lint
 MODULES := $(dir $(shell find . -name go.mod -not -path '*/testdata/*' -not -path './.?*'))
 
-.PHONY: build test run lint bench
+.PHONY: build test run dev lint bench
 
 build:
 	go build -o bin/ ./cmd/...
@@ -11,6 +11,9 @@ test:
 
 run: build
 	go run ./examples/shop bin/light-workflow run examples/order.yaml --input examples/order.input.json --config examples/config.yaml
+
+dev: build
+	go run ./examples/demo/service bin/light-workflow dev --config examples/demo/config.yaml
 
 # BENCH passes flags, as in: make bench BENCH='-quick -only throughput,timers'
 bench: build

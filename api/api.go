@@ -17,6 +17,7 @@ import (
 	"github.com/light-workflow/light-workflow/api/internal/session"
 	"github.com/light-workflow/light-workflow/engine"
 	"github.com/light-workflow/light-workflow/internal/agents"
+	"github.com/light-workflow/light-workflow/internal/credentials"
 	"github.com/light-workflow/light-workflow/internal/limits"
 	"github.com/light-workflow/light-workflow/internal/rules"
 	"github.com/light-workflow/light-workflow/internal/rulesets"
@@ -36,6 +37,8 @@ var features = []func(*Handler){
 	(*Handler).addWebhooks,
 	(*Handler).addTokens,
 	(*Handler).addSecrets,
+	(*Handler).addIntegrations,
+	(*Handler).addGrants,
 	(*Handler).addAudit,
 	(*Handler).addHealth,
 	(*Handler).addRPC,
@@ -47,6 +50,9 @@ type Config struct {
 	Store  *store.Store
 	// Rules are the rule sets, shared with the task types. The default is those in Store.
 	Rules *rulesets.Catalog
+	// Credentials are the resolver and the client that the task types have. Without them, integrations
+	// and grants are not served.
+	Credentials credentials.Consents
 	// Issuers are the OIDC providers whose JWTs are taken beside API tokens.
 	Issuers []Issuer
 	SignIn  SignIn

@@ -84,9 +84,13 @@ func (e *Engine) runCall(ctx context.Context, taskType string, call *tasks.Call,
 		ctx, cancel = context.WithDeadline(ctx, deadline.Add(deadlineSlack))
 		defer cancel()
 	}
+	ctx, echoes := mask.WatchEchoes(ctx)
+	note, hide := call.Note, call.Mask
+	call.Mask = func(v any) any { return hide(echoes.Mask().Value(v)) }
+	call.Note = func(eventType string, data map[string]any) { note(eventType, echoes.Mask().Fields(data)) }
 	result, err := e.types[taskType].Run(ctx, call)
 	if err != nil {
-		return machine.Outcome{Error: problem.From(err)}
+		return machine.Outcome{Error: echoes.Problem(problem.From(err))}
 	}
-	return machine.Outcome{Output: result.Output, Then: dsl.Then(result.Then), Bare: result.Then != "", Scheme: result.Scheme}
+	return machine.Outcome{Output: echoes.Mask().Value(result.Output), Then: dsl.Then(result.Then), Bare: result.Then != "", Scheme: result.Scheme}
 }

@@ -38,7 +38,7 @@ func hidePolicy(key string, v any) any {
 		return mapFields(fields, hidePolicy)
 	}
 	switch key {
-	case "use", "integration", "authority", "grant", "scopes", "audiences":
+	case "use", "integration", "authority", "grant", "scopes", "audiences", "replay":
 		return v
 	}
 	return mask.Hidden

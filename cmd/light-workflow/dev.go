@@ -51,6 +51,7 @@ func (a *app) dev(ctx context.Context) (err error) {
 		return err
 	}
 	defer listener.Close()
+	a.settings.Listen = listener.Addr().String() // with the port that it was given, if it asked for any
 
 	node, err := a.startDev(ctx, database)
 	if err != nil {

@@ -53,6 +53,8 @@ var commands = []struct {
 		tokenCommand,
 		secretCommand,
 		modelCommand,
+		integrationCommand,
+		grantCommand,
 		webhookCommand,
 		auditCommand,
 		keyCommand,

@@ -47,6 +47,9 @@ func (c *compiler) policy(n source.Node, s scope) *expr.Expr {
 		if name := secret.Text(); name != "" && !isNote(scheme) && !c.secrets[name] && !c.language.HasExpression(name) && c.spend(n, 0) {
 			c.add(secret.Mistake("%s", c.undeclaredSecret(name)))
 		}
+		if grant := scheme.At("grant"); grant.Text() == "authorization_code" && !isNote(scheme) {
+			c.add(grant.Mistake("authorization_code is not supported in a workflow, since users consent to an integration; name one with `integration`"))
+		}
 	}
 	return c.record(n, s)
 }

@@ -20,7 +20,7 @@ import (
 // Audience is the aud of a token whose claims give none.
 const Audience = "light-workflow"
 
-// Provider serves discovery and a JWKS, and signs tokens with RS256.
+// Provider serves discovery, a JWKS and the OAuth endpoints, and signs tokens with RS256.
 type Provider struct {
 	// URL is the issuer.
 	URL string
@@ -28,6 +28,7 @@ type Provider struct {
 	Down atomic.Bool
 	// KeyFetches counts the requests for the JWKS.
 	KeyFetches atomic.Int64
+	OAuth
 
 	t    testing.TB
 	mu   sync.Mutex
@@ -41,6 +42,9 @@ func New(t testing.TB) *Provider {
 	mux := http.NewServeMux()
 	mux.HandleFunc("GET /.well-known/openid-configuration", p.serveDiscovery)
 	mux.HandleFunc("GET /keys", p.serveKeys)
+	mux.HandleFunc("GET /oauth2/authorize", p.serveAuthorize)
+	mux.HandleFunc("POST /oauth2/token", p.serveToken)
+	mux.HandleFunc("POST /oauth2/revoke", p.serveRevoke)
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if p.Down.Load() {
 			http.Error(w, "down", http.StatusServiceUnavailable)
@@ -97,6 +101,9 @@ func (p *Provider) serveDiscovery(w http.ResponseWriter, _ *http.Request) {
 	p.reply(w, map[string]any{
 		"issuer":                                p.URL,
 		"jwks_uri":                              p.URL + "/keys",
+		"authorization_endpoint":                p.URL + "/oauth2/authorize",
+		"token_endpoint":                        p.URL + "/oauth2/token",
+		"revocation_endpoint":                   p.URL + "/oauth2/revoke",
 		"subject_types_supported":               []string{"public"},
 		"id_token_signing_alg_values_supported": []jose.SignatureAlgorithm{jose.RS256},
 	})

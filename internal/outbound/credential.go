@@ -58,6 +58,9 @@ type Credential struct {
 	// request and redirect, from many goroutines, with the URL before service mapping. It may change
 	// the request, and send again with a body from GetBody. Headers that it adds are masked in outputs.
 	Send func(request *http.Request, next http.RoundTripper) (*http.Response, error)
+	// Refused, if set, is for a protocol whose refusals Send does not see. It says that the service
+	// turned the credential down, and reports whether the call may be made again, with a new one.
+	Refused func() (again bool)
 
 	// TLS, if set, replaces the default settings. It needs a TLSKey: a tenant's calls with the same
 	// TLSKey share connections.

@@ -22,7 +22,7 @@ type Session struct {
 
 // Open resolves the caller's credential for target. It does not connect.
 func (c *Client) Open(ctx context.Context, caller Caller, target *url.URL) (*Session, error) {
-	s := &Session{client: c, guard: c.policy.For(caller.Principal.Tenant), caller: caller, target: target}
+	s := c.OpenWith(caller, target, Credential{})
 	if caller.Authentication == nil {
 		return s, nil
 	}
@@ -37,6 +37,11 @@ func (c *Client) Open(ctx context.Context, caller Caller, target *url.URL) (*Ses
 		return nil, problem.Runtime.New("the credential for %s has TLS settings but no key to keep its connections apart", Describe(target))
 	}
 	return s, nil
+}
+
+// OpenWith is Open for a credential that is at hand. The caller's policy is not read.
+func (c *Client) OpenWith(caller Caller, target *url.URL, credential Credential) *Session {
+	return &Session{client: c, guard: c.policy.For(caller.Principal.Tenant), caller: caller, target: target, credential: credential}
 }
 
 // Scheme is the authorization scheme that the session uses, if any.
@@ -80,9 +85,18 @@ func (s *Session) Headers(ctx context.Context, own http.Header) (http.Header, er
 		return &http.Response{StatusCode: http.StatusNoContent, Header: http.Header{}, Body: http.NoBody, Request: r}, nil
 	}))
 	if err != nil {
-		return nil, err
+		return nil, Classify(ctx, err, s.target)
 	}
-	return request.Header, response.Body.Close()
+	defer response.Body.Close()
+	if s.credential.Scheme == "Digest" || request.URL.RawQuery != s.target.RawQuery {
+		return nil, problem.Configuration.New("the protocol of %s cannot carry digest authentication, or an API key in the query", Describe(s.target))
+	}
+	return request.Header, nil
+}
+
+// Refused says that the service turned down what Headers gave, and reports whether to try once more.
+func (s *Session) Refused() (again bool) {
+	return s.credential.Refused != nil && s.credential.Refused()
 }
 
 type roundTripper func(*http.Request) (*http.Response, error)

@@ -6,6 +6,7 @@ import (
 	"context"
 	_ "embed" // for the schema
 	"net"
+	"net/http"
 	"net/url"
 	"strconv"
 	"strings"
@@ -70,12 +71,22 @@ func (t *taskType) Run(ctx context.Context, call *tasks.Call) (tasks.Result, err
 	if err != nil {
 		return tasks.Result{}, err
 	}
+	result, err := s.perform(ctx, call, &with)
+	if problem.HasStatus(err, http.StatusUnauthorized) && s.session.Refused() {
+		if s, err = t.open(ctx, call, &with); err == nil {
+			return s.perform(ctx, call, &with)
+		}
+	}
+	return result, err
+}
+
+func (s *server) perform(ctx context.Context, call *tasks.Call, with *arguments) (_ tasks.Result, err error) {
 	var files *protoregistry.Files
 	if with.Proto != nil {
-		files, err = t.descriptions.Load(ctx, t.client, call, *with.Proto, compile)
+		files, err = s.descriptions.Load(ctx, s.client, call, *with.Proto, compile)
 	} else {
 		key := document.Key{Identity: s.session.Identity(), Name: "reflection " + s.target.Scheme + s.target.Host + " " + with.Service.Name}
-		files, err = t.descriptions.Get(ctx, key, func(ctx context.Context) (*protoregistry.Files, int, error) {
+		files, err = s.descriptions.Get(ctx, key, func(ctx context.Context) (*protoregistry.Files, int, error) {
 			return s.reflect(ctx, with.Service.Name)
 		})
 	}

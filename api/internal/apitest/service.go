@@ -66,7 +66,11 @@ func New(t testing.TB, options Options) *Service {
 	stored, err := store.Open(t.Context(), store.Config{URL: s.Database, Key: keyring.NewKey(), MaxConns: 4, Logger: logger})
 	check(t, err)
 	t.Cleanup(stored.Close)
-	calls, err := outbound.New(outbound.Config{Egress: egress.Config{Rules: egress.Rules{Allow: []string{"127.0.0.1"}}}, Credentials: credentials.New()})
+	s.Server = httptest.NewUnstartedServer(nil)
+	s.URL = "http://" + s.Server.Listener.Addr().String()
+	resolver := credentials.WithIntegrations(credentials.Config{Store: stored, PublicURL: s.URL, Logger: logger})
+	t.Cleanup(resolver.Close)
+	calls, err := outbound.New(outbound.Config{Egress: egress.Config{Rules: egress.Rules{Allow: []string{"127.0.0.1"}}}, Credentials: resolver})
 	check(t, err)
 	t.Cleanup(calls.Close)
 
@@ -79,13 +83,14 @@ func New(t testing.TB, options Options) *Service {
 	t.Cleanup(node.Stop)
 
 	s.Config = api.Config{Engine: node, Store: stored, Limits: config.Limits, Logger: logger, Version: "test"}
+	s.Config.Credentials = credentials.Consents{Resolver: resolver, Client: calls}
 	if options.API != nil {
 		options.API(&s.Config)
 	}
 	s.Handler, err = api.New(s.Config)
 	check(t, err)
-	s.Server = httptest.NewServer(s.Handler)
-	s.URL = s.Server.URL
+	s.Server.Config.Handler = s.Handler
+	s.Server.Start()
 	t.Cleanup(s.Server.Close)
 	t.Cleanup(s.Handler.Drain)
 	return s

@@ -14,6 +14,7 @@ var kinds = []kind{
 	modelRoutes,
 	workflow,
 	catalog,
+	integrationFile,
 }
 
 // kind is a kind of file that can be published.

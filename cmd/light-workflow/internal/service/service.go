@@ -33,6 +33,14 @@ type Config struct {
 	Version  string
 }
 
+// publicURL has no default for serve, which is seldom reached at the address that it listens on.
+func (c Config) publicURL() string {
+	if c.PublicURL == "" && c.Local {
+		return "http://" + c.Listen
+	}
+	return c.PublicURL
+}
+
 // Service is a running node. It is reachable once Serve or AsAdmin is called.
 type Service struct {
 	config Config
@@ -52,21 +60,23 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 	return s, nil
 }
 
-func (s *Service) assemble(ctx context.Context) error {
+func (s *Service) assemble(ctx context.Context) (err error) {
 	c := s.config
-	policy := c.Egress
-	policy.Private = c.Local
-	out, err := outbound.New(outbound.Config{Egress: policy, Limits: c.Limits, Credentials: credentials.New()})
-	if err != nil {
-		return err
-	}
-	s.atStop(out.Close)
-
 	s.store, err = store.Open(ctx, store.Config{URL: c.DatabaseURL, Key: c.Key, OldKeys: c.OldKeys, MaxConns: c.MaxConnections, Logger: c.Logger})
 	if err != nil {
 		return err
 	}
 	s.atStop(s.store.Close)
+
+	resolver := credentials.WithIntegrations(credentials.Config{Store: s.store, PublicURL: c.publicURL(), Logger: c.Logger})
+	policy := c.Egress
+	policy.Private = c.Local
+	out, err := outbound.New(outbound.Config{Egress: policy, Limits: c.Limits, Credentials: resolver})
+	if err != nil {
+		return err
+	}
+	s.atStop(out.Close)
+	s.atStop(resolver.Close)
 	s.store.DeliverWebhooks(func(ctx context.Context, d webhook.Delivery) error { return webhook.Send(ctx, out, d) })
 
 	// The listener closes after the engine has stopped, so /readyz says no for as long as the hand-over takes.
@@ -98,6 +108,7 @@ func (s *Service) assemble(ctx context.Context) error {
 
 	handler, err := api.New(api.Config{
 		Engine: node, Store: s.store, Rules: ruleSets, Issuers: c.Issuers, Limits: c.Limits, Logger: c.Logger, Version: c.Version,
+		Credentials: credentials.Consents{Resolver: resolver, Client: out},
 	})
 	if err != nil {
 		return err

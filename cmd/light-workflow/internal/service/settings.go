@@ -15,6 +15,7 @@ import (
 	"github.com/light-workflow/light-workflow/internal/config"
 	"github.com/light-workflow/light-workflow/internal/egress"
 	"github.com/light-workflow/light-workflow/internal/limits"
+	"github.com/light-workflow/light-workflow/internal/outbound"
 	"github.com/light-workflow/light-workflow/internal/postgres"
 	"github.com/light-workflow/light-workflow/internal/rules"
 )
@@ -23,6 +24,7 @@ import (
 // each command offers as flags the groups that it uses.
 type Settings struct {
 	Listen, Tenant string
+	PublicURL      string
 	Load           []string
 	MockAgents     bool
 	Secrets        string
@@ -50,6 +52,7 @@ func NewSettings() *Settings {
 	}
 	f := s.ServiceFlags
 	f.Var(config.Text(&s.Listen, "ADDR", checkAddress), "listen", "where the API listens")
+	f.Var(config.Text(&s.PublicURL, "URL", checkPublicURL), "public-url", "where browsers and services reach the API, for consent and signed JWTs")
 	config.MarkPath(f.VarPF(&config.List{Items: &s.Load, Form: "PATH"}, "load", "", "apply this file or folder at start (repeatable)"))
 	f.Var(config.Text(&s.Tenant, "NAME", nil), "tenant", "the tenant of --load, and of run's and dev's user")
 	f.AddFlagSet(egressFlags(&s.Egress.Rules))
@@ -105,6 +108,13 @@ func checkAddress(address string) error {
 	_, port, err := net.SplitHostPort(address)
 	if _, portErr := strconv.ParseUint(port, 10, 16); err != nil || portErr != nil {
 		return errors.New("expected HOST:PORT, such as 127.0.0.1:8080, or :8080 for every interface")
+	}
+	return nil
+}
+
+func checkPublicURL(text string) error {
+	if u, err := outbound.ParseURL(text); err != nil || u.User != nil || strings.ContainsAny(text, "?#") {
+		return errors.New("expected an http or https URL with no user or query, such as https://workflows.example.com")
 	}
 	return nil
 }

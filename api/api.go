@@ -26,6 +26,7 @@ import (
 
 var features = []func(*Handler){
 	(*Handler).addDefinitions,
+	(*Handler).addOutlines,
 	(*Handler).addRules,
 	(*Handler).addCatalog,
 	(*Handler).addModelRoutes,
@@ -34,6 +35,7 @@ var features = []func(*Handler){
 	(*Handler).addEvents,
 	(*Handler).addSend,
 	(*Handler).addWorklist,
+	(*Handler).addActivity,
 	(*Handler).addWebhooks,
 	(*Handler).addTokens,
 	(*Handler).addSecrets,

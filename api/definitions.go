@@ -17,11 +17,7 @@ func (h *Handler) addDefinitions() {
 }
 
 func (h *Handler) createDefinition(ctx context.Context, who identity.Principal, p client.CreateDefinitionParams) (client.Published, error) {
-	documents := make(map[string][]byte, len(p.Documents))
-	for reference, text := range p.Documents {
-		documents[reference] = []byte(text)
-	}
-	published, err := h.config.Engine.Publish(ctx, who, []byte(p.Definition), documents)
+	published, err := h.config.Engine.Publish(ctx, who, []byte(p.Definition), documentsOf(p))
 	if err != nil {
 		return client.Published{}, err
 	}
@@ -31,6 +27,14 @@ func (h *Handler) createDefinition(ctx context.Context, who identity.Principal, 
 		shown.Warnings = append(shown.Warnings, warning.String())
 	}
 	return shown, err
+}
+
+func documentsOf(p client.CreateDefinitionParams) map[string][]byte {
+	documents := make(map[string][]byte, len(p.Documents))
+	for reference, text := range p.Documents {
+		documents[reference] = []byte(text)
+	}
+	return documents
 }
 
 func (h *Handler) getDefinition(ctx context.Context, who identity.Principal, p client.GetDefinitionParams) (_ client.Definition, err error) {

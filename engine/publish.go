@@ -3,7 +3,6 @@ package engine
 import (
 	"context"
 	"errors"
-	"strings"
 	"time"
 
 	"github.com/light-workflow/light-workflow/engine/dsl"
@@ -26,8 +25,7 @@ func (e *Engine) Publish(ctx context.Context, who identity.Principal, text []byt
 	compiled, warnings, err := dsl.Compile(text, dsl.Options{
 		File: "definition", Limits: e.config.Limits, Types: e.plans.specs,
 		Load: func(reference string) ([]byte, error) {
-			remote := strings.HasPrefix(reference, "http://") || strings.HasPrefix(reference, "https://")
-			if remote && e.config.Fetch != nil {
+			if isRemote(reference) && e.config.Fetch != nil {
 				return e.config.Fetch(ctx, who.Tenant, reference)
 			}
 			return document(documents, reference)

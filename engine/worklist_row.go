@@ -74,7 +74,8 @@ func (e *Engine) RebuildTasks(ctx context.Context, ref record.Ref) (int, error) 
 func (in *instance) taskRow(x *machine.Execution) record.Task {
 	t, a := in.taskOf(x), x.Ask
 	row := record.Task{
-		TaskRef: in.taskRef(x), Status: a.Status, Priority: a.Assignment.Priority, DueAt: a.Assignment.Due, EndedAt: t.EndedAt,
+		TaskRef: in.taskRef(x), Status: a.Status, Priority: a.Assignment.Priority,
+		AskedAt: t.AskedAt, DueAt: a.Assignment.Due, EndedAt: t.EndedAt,
 		Tags: tagsOf(t, a.Assignment), Excluded: tags(userTag, a.Assignment.Exclude...), Search: t.Workflow + "\n" + t.Name,
 		Summary: in.journal.EncodeView(t), Detail: in.journal.EncodeView(maskTrail(a.Trail, mask.New(in.state.Concealed))),
 	}

@@ -4,6 +4,7 @@ CREATE TABLE worklist (
     execution   bigint NOT NULL,
     -- rank and place order the task: by priority and due time while it waits, and then newest first.
     place       bigint NOT NULL,
+    asked_at    timestamptz NOT NULL DEFAULT now(),
     changed     xid8 NOT NULL DEFAULT pg_current_xact_id(),
     rank        integer NOT NULL,
     tenant      text NOT NULL,
@@ -18,6 +19,7 @@ CREATE TABLE worklist (
 );
 
 CREATE INDEX worklist_by_change ON worklist (tenant, changed);
+CREATE INDEX worklist_by_age ON worklist (tenant, asked_at) WHERE status = 'waiting';
 
 -- One row for each tag of each task. An index on the array could find a role's tasks, but not in
 -- order, so a first page would have to read them all.

@@ -47,15 +47,15 @@ func (s *Store) writeTasks(ctx context.Context, tx pgx.Tx, won []*record.Append)
 			batch.Queue(`DELETE FROM worklist_tags WHERE instance_id = $1 AND execution = $2`, id, t.Execution)
 			batch.Queue(`
 				WITH task AS (
-					INSERT INTO worklist AS w (instance_id, execution, tenant, status, rank, place, tags, excluded, search, summary, detail)
-					VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)
+					INSERT INTO worklist AS w (instance_id, execution, tenant, status, rank, place, tags, excluded, search, summary, detail, asked_at)
+					VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)
 					ON CONFLICT (instance_id, execution) DO UPDATE
 					SET status = $4, rank = $5, place = $6, tags = $7, excluded = $8, search = $9, summary = $10, detail = $11,
 						former = ARRAY(SELECT DISTINCT unnest(w.former || w.tags)), changed = DEFAULT
 				)
 				INSERT INTO worklist_tags (instance_id, execution, tenant, status, rank, place, tags, excluded, tag)
 				SELECT DISTINCT $1, $2, $3, $4, $5, $6, $7, $8, unnest($7)`,
-				id, t.Execution, t.Tenant, string(t.Status), rank, place, tagsOf(t.Tags), tagsOf(t.Excluded), searchable(t.Search), t.Summary, t.Detail)
+				id, t.Execution, t.Tenant, string(t.Status), rank, place, tagsOf(t.Tags), tagsOf(t.Excluded), searchable(t.Search), t.Summary, t.Detail, t.AskedAt)
 		}
 	}
 	return tx.SendBatch(ctx, &batch).Close()

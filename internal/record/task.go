@@ -44,6 +44,7 @@ type Task struct {
 	TaskRef
 	Status   Status
 	Priority int
+	AskedAt  time.Time
 	// DueAt and EndedAt are zero for none.
 	DueAt, EndedAt time.Time
 	Tags           []Tag

@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"strings"
 
+	"github.com/light-workflow/light-workflow/api/console"
 	"github.com/light-workflow/light-workflow/api/internal/auth"
 	"github.com/light-workflow/light-workflow/api/internal/registry"
 	"github.com/light-workflow/light-workflow/api/internal/wire"
@@ -32,6 +33,10 @@ func (h *Handler) mount() {
 				wire.Problem(w, h.registry.Explain(r.Context(), route.Pattern, err))
 			}
 		})
+	}
+	// The console knows its users by their sessions, and reaches everything through the registry.
+	for pattern, page := range console.Routes(h.registry, h.sessions) {
+		h.mux.Handle(pattern, page)
 	}
 }
 

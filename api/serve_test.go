@@ -81,7 +81,6 @@ func TestEveryRefusalIsAProblem(t *testing.T) {
 		route, body string
 		status      int
 	}{
-		{"GET /", "", 404},
 		{"GET /docs", "", 404},
 		{"GET /v1/instances/", "", 404},
 		{"PUT /v1/instances", "", 405},

@@ -1,4 +1,4 @@
-// Package agent is `call: agent`: bounded reasoning that ends in JSON of a known shape. It runs no tools.
+// Package agent is `call: agent`: bounded reasoning that ends in JSON of a known shape. Only on a runner does it have tools.
 package agent
 
 import (
@@ -21,6 +21,9 @@ type Config struct {
 	Outbound *outbound.Client
 	// Mock answers every task with its mockOutput, and needs nothing else here.
 	Mock bool
+	// Tools are those that a task may ask for, and MaxTurns bounds the replies in such a task.
+	Tools    []Tool
+	MaxTurns int
 }
 
 // Catalog is the part of agents.Catalog that a task reads. An error that is not a problem may pass.

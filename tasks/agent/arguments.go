@@ -32,6 +32,8 @@ type arguments struct {
 		Then  string `json:"then"`
 	} `json:"onInvalidOutput"`
 	TokenBudget    *int           `json:"tokenBudget"`
+	Tools          []string       `json:"tools"`
+	MaxTurns       *int           `json:"maxTurns"`
 	Route          string         `json:"route"`
 	Mode           string         `json:"mode"`
 	Authentication map[string]any `json:"authentication"`
@@ -85,6 +87,10 @@ func readArguments(call *tasks.Call) (with arguments, _ error) {
 		return with, problem.Validation.New("with.onInvalidOutput.retry must be from 0 to %d, but is %d", maxRetries, with.OnInvalidOutput.Retry)
 	case with.TokenBudget != nil && *with.TokenBudget < 1:
 		return with, problem.Validation.New("with.tokenBudget must be at least 1, but is %d", *with.TokenBudget)
+	case with.MaxTurns != nil && *with.MaxTurns < 1:
+		return with, problem.Validation.New("with.maxTurns must be at least 1, but is %d", *with.MaxTurns)
+	case len(with.Tools) > 0 && with.Mode == serviceMode:
+		return with, problem.Validation.New("with.tools cannot be lent to an outside agent")
 	}
 	with.Input, with.Prompt, with.Instructions = call.Mask(with.Input), value.Text(call.Mask(with.Prompt)), value.Text(call.Mask(with.Instructions))
 	return with, nil

@@ -18,6 +18,7 @@ import (
 	"github.com/light-workflow/light-workflow/engine"
 	"github.com/light-workflow/light-workflow/internal/agents"
 	"github.com/light-workflow/light-workflow/internal/credentials"
+	"github.com/light-workflow/light-workflow/internal/lightapi"
 	"github.com/light-workflow/light-workflow/internal/limits"
 	"github.com/light-workflow/light-workflow/internal/rules"
 	"github.com/light-workflow/light-workflow/internal/rulesets"
@@ -30,6 +31,8 @@ var features = []func(*Handler){
 	(*Handler).addRules,
 	(*Handler).addCatalog,
 	(*Handler).addModelRoutes,
+	(*Handler).addLightAPI,
+	(*Handler).addLiveTests,
 	(*Handler).addInstances,
 	(*Handler).addRetry,
 	(*Handler).addEvents,
@@ -55,6 +58,8 @@ type Config struct {
 	// Credentials are the resolver and the client that the task types have. Without them, integrations
 	// and grants are not served.
 	Credentials credentials.Consents
+	// LightAPI is the endpoints, shared in the same way.
+	LightAPI *lightapi.Catalog
 	// Issuers are the OIDC providers whose JWTs are taken beside API tokens.
 	Issuers []Issuer
 	SignIn  SignIn

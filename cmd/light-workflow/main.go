@@ -25,6 +25,8 @@ var commands = []struct {
 		testCommand,
 		applyCommand,
 		ruleCommand,
+		lightAPICommand,
+		liveTestCommand,
 		catalogCommand,
 	}},
 	{"Instances:", []func(*app) *cobra.Command{

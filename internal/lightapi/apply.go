@@ -3,7 +3,6 @@ package lightapi
 import (
 	"cmp"
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/light-workflow/light-workflow/internal/identity"
@@ -36,7 +35,7 @@ func (c *Catalog) Apply(ctx context.Context, who identity.Principal, submitted S
 	s := stored{Text: submitted.Text, Files: submitted.Files}
 	next, err := s.parse("definition", c.limits)
 	if err != nil {
-		return applied, invalid(err)
+		return applied, source.Refusal("the LightAPI document", err)
 	}
 	applied.Version = next.Version
 	applied.Applied, err = c.store.PutEntryAmong(ctx, who, Kind, func(entries []record.Entry) (record.Draft, error) {
@@ -50,7 +49,7 @@ func (c *Catalog) Apply(ctx context.Context, who identity.Principal, submitted S
 			err = submitted.Vet(library, next.Name)
 		}
 		s.Parent, s.Yielded, applied.Warnings = a.next.parent, a.next.yielded, a.warnings.Sorted()
-		return record.Draft{Kind: Kind, Name: next.Name, Source: value.Encode(value.From(s))}, invalid(err)
+		return record.Draft{Kind: Kind, Name: next.Name, Source: value.Encode(value.From(s))}, source.Refusal("the LightAPI document", err)
 	})
 	return applied, err
 }
@@ -166,14 +165,4 @@ func (d *Document) Reach() (reach int) {
 		})
 	}
 	return reach
-}
-
-func invalid(err error) error {
-	mistakes, ok := errors.AsType[source.Mistakes](err)
-	if !ok {
-		return err
-	}
-	refusal := problem.Invalid("the LightAPI document has %d mistake(s), and the first is %v", len(mistakes), mistakes[0])
-	refusal.Errors = mistakes.Fields()
-	return refusal
 }

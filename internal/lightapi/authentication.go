@@ -1,6 +1,7 @@
 package lightapi
 
 import (
+	"cmp"
 	"maps"
 
 	"github.com/light-workflow/light-workflow/internal/source"
@@ -23,7 +24,7 @@ var policyFields = map[string][]string{
 	"oauth2": {"authority", "grant", "client", "scopes", "username", "password"},
 }
 
-// authenticate adds a policy, or headers or a query parameter where workflows have no such policy.
+// authenticate adds a workflow's policy, and any headers that go with it.
 func (m *message) authenticate(r roots, described map[string]any) error {
 	expanded, err := r.expand(described)
 	if err != nil {
@@ -44,13 +45,13 @@ func (m *message) authenticate(r roots, described map[string]any) error {
 			}
 		}
 		m.policy = map[string]any{kind: settings}
-	case kind != "apiKey":
-	case fields["in"] == "query":
-		m.address = withQuery(m.address, map[string]any{name: key})
-	case fields["in"] == "cookie":
-		m.headers["Cookie"] = name + "=" + key
-	default:
-		m.headers[name] = key
+	case kind == "mtls":
+		m.policy = map[string]any{"tls": map[string]any{"certificate": fields["certificate"], "key": fields["privateKey"]}}
+		m.tls = true
+	case kind == "apiKey" && fields["in"] == "cookie":
+		m.policy = map[string]any{kind: map[string]any{"header": "Cookie", "prefix": name + "=", "value": key}}
+	case kind == "apiKey":
+		m.policy = map[string]any{kind: map[string]any{cmp.Or(value.Text(fields["in"]), "header"): name, "value": key}}
 	}
 	return nil
 }

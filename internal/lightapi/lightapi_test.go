@@ -61,7 +61,7 @@ func TestAnEndpointResolvesToACall(t *testing.T) {
 			`http {"body":{"text":"${secrets.key}"},"endpoint":{"uri":"http://a.test/v1/a"},"method":"POST","output":"response"}`},
 		{`{protocol: http, method: PUT, endpoint: "${env.base}", request: {body: {a: "${input.a}", b: "${input.b}", c: "$${x} ${input.a[0]}"}},
 		   authentication: {type: apiKey, name: K, value: "${secrets.key}"}}`, "", `{"a":[7]}`,
-			`http {"body":{"a":[7],"c":"${x} 7"},"endpoint":{"uri":"http://a.test"},"headers":{"K":"s3cret"},"method":"PUT","output":"response"}`},
+			`http {"body":{"a":[7],"c":"${x} 7"},"endpoint":{"authentication":{"apiKey":{"header":"K","value":"s3cret"}},"uri":"http://a.test"},"method":"PUT","output":"response"}`},
 		{`{protocol: http, source: api, operationId: get}`, "prod", `{"id":1}`,
 			`openapi {"document":{"endpoint":{"uri":"source.json"}},"operationId":"get","output":"response","parameters":{"id":1},"server":{"uri":"http://b.test/v1"}}`},
 		{`{protocol: jsonrpc, method: m, endpoint: "${env.base}", transport: websocket, authentication: {type: bearer, token: "${secrets.key}"}}`, "", `{"a":1}`,
@@ -77,7 +77,7 @@ func TestAnEndpointResolvesToACall(t *testing.T) {
 		{`{protocol: http, method: GET, endpoint: "${env.loop}"}`, "", `{}`, "refers to itself"},
 		{`{protocol: http, method: GET, endpoint: "${env.base}", input: {required: [id]}}`, "", `{}`, "does not fit its schema"},
 		{`{protocol: http, method: GET, endpoint: "${env.base}", lifecycle: retired}`, "", `{}`, "retired"},
-		{`{protocol: http, method: GET, endpoint: "${env.base}", authentication: {type: mtls}}`, "", `{}`, "mtls is not supported"},
+		{`{protocol: http, method: GET, endpoint: "${env.base}", transport: websocket}`, "", `{}`, "http over websocket is not supported"},
 	} {
 		call, err := endpoint(t, strings.ReplaceAll(c.operation, "\t", " ")).Resolve(
 			lightapi.Request{Environment: c.environment, Input: decode(t, c.input), Secrets: map[string]any{"key": "s3cret"}})

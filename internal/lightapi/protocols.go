@@ -15,12 +15,9 @@ import (
 // unsupported refuses what the format allows and no task type does.
 func (e *Endpoint) unsupported() error {
 	described, _ := e.source()
-	authentication, _ := e.authentication()
 	transport := first(e.node.At("transport"), described.At("transport"))
-	switch overRPC := e.Protocol == "jsonrpc" || e.Protocol == "openrpc"; {
-	case authentication.At("type").Text() == "mtls":
-		return wrong(authentication.At("type"), "authentication of the type mtls is not supported")
-	case transport.Text() == "stdio", transport.Text() == "sse", transport.Text() == "websocket" && !overRPC:
+	overRPC := e.Protocol == "jsonrpc" || e.Protocol == "openrpc"
+	if name := transport.Text(); name == "stdio" || name == "sse" || name == "websocket" && !overRPC {
 		return wrong(transport, "%s over %s is not supported", e.Protocol, transport.Text())
 	}
 	return nil
@@ -38,7 +35,7 @@ func (e *Endpoint) callType() string {
 func (e *Endpoint) arguments(m message) (callType string, with map[string]any, err error) {
 	callType = e.callType()
 	fromDocument := callType == "openapi" || callType == "openrpc"
-	if strings.HasPrefix(m.address, "?") || m.address == "" && !fromDocument {
+	if m.address == "" && !fromDocument {
 		return "", nil, errors.New("it has no endpoint, and its source has no server")
 	}
 	if m.payload == nil && e.Protocol != "http" {

@@ -18,11 +18,17 @@ import (
 	"github.com/light-workflow/light-workflow/internal/egress"
 	"github.com/light-workflow/light-workflow/internal/identity"
 	"github.com/light-workflow/light-workflow/internal/keyring"
+	"github.com/light-workflow/light-workflow/internal/lightapi"
+	"github.com/light-workflow/light-workflow/internal/limits"
 	"github.com/light-workflow/light-workflow/internal/outbound"
 	"github.com/light-workflow/light-workflow/internal/pgtest"
 	"github.com/light-workflow/light-workflow/store"
 	"github.com/light-workflow/light-workflow/tasks"
 	httpcall "github.com/light-workflow/light-workflow/tasks/http"
+	"github.com/light-workflow/light-workflow/tasks/jsonrpc"
+	lightapicall "github.com/light-workflow/light-workflow/tasks/lightapi"
+	"github.com/light-workflow/light-workflow/tasks/livetest"
+	"github.com/light-workflow/light-workflow/tasks/openapi"
 )
 
 // Tenant is where Service.User puts its users.
@@ -32,6 +38,10 @@ const Tenant = "acme"
 type Options struct {
 	// Database is a PostgreSQL URL, in place of a new database.
 	Database string
+	// Beside makes the service another node of that one's cluster.
+	Beside *Service
+	// Services sends calls for a host to a base URL.
+	Services map[string]string
 	Engine   func(*engine.Config)
 	API      func(*api.Config)
 }
@@ -44,6 +54,7 @@ type Service struct {
 	Server        *httptest.Server
 
 	t   testing.TB
+	key []byte
 	log lockedBuffer
 }
 
@@ -52,7 +63,10 @@ var newDatabase = pgtest.Template(func(url string) error { return store.Migrate(
 // New starts a service whose workflows may call loopback servers.
 func New(t testing.TB, options Options) *Service {
 	t.Helper()
-	s := &Service{t: t, Database: options.Database}
+	s := &Service{t: t, Database: options.Database, key: keyring.NewKey()}
+	if options.Beside != nil {
+		s.Database, s.key = options.Beside.Database, options.Beside.key
+	}
 	if s.Database == "" {
 		s.Database = newDatabase(t)
 	}
@@ -63,26 +77,29 @@ func New(t testing.TB, options Options) *Service {
 		}
 	})
 
-	stored, err := store.Open(t.Context(), store.Config{URL: s.Database, Key: keyring.NewKey(), MaxConns: 4, Logger: logger})
+	stored, err := store.Open(t.Context(), store.Config{URL: s.Database, Key: s.key, MaxConns: 4, Logger: logger})
 	check(t, err)
 	t.Cleanup(stored.Close)
 	s.Server = httptest.NewUnstartedServer(nil)
 	s.URL = "http://" + s.Server.Listener.Addr().String()
 	resolver := credentials.WithIntegrations(credentials.Config{Store: stored, PublicURL: s.URL, Logger: logger})
 	t.Cleanup(resolver.Close)
-	calls, err := outbound.New(outbound.Config{Egress: egress.Config{Rules: egress.Rules{Allow: []string{"127.0.0.1"}}}, Credentials: resolver})
+	calls, err := outbound.New(outbound.Config{Egress: egress.Config{Rules: egress.Rules{Allow: []string{"127.0.0.1"}, Services: options.Services}}, Credentials: resolver})
 	check(t, err)
 	t.Cleanup(calls.Close)
 
-	config := engine.Config{Store: stored, Keys: stored.Keys(), Types: []tasks.Type{httpcall.New(calls)}, Logger: logger}
+	config := engine.Config{Store: stored, Keys: stored.Keys(), Types: []tasks.Type{jsonrpc.New(calls), openapi.New(calls), httpcall.New(calls)}, Logger: logger}
 	if options.Engine != nil {
 		options.Engine(&config)
 	}
+	endpoints, reporter := lightapi.NewCatalog(stored, limits.Default(), logger), livetest.New(stored)
+	config.Types = append(config.Types, reporter, lightapicall.New(endpoints, config.Types))
 	node, err := engine.Start(context.WithoutCancel(t.Context()), config)
 	check(t, err)
 	t.Cleanup(node.Stop)
+	reporter.Use(node)
 
-	s.Config = api.Config{Engine: node, Store: stored, Limits: config.Limits, Logger: logger, Version: "test"}
+	s.Config = api.Config{Engine: node, Store: stored, LightAPI: endpoints, Limits: config.Limits, Logger: logger, Version: "test"}
 	s.Config.Credentials = credentials.Consents{Resolver: resolver, Client: calls}
 	if options.API != nil {
 		options.API(&s.Config)

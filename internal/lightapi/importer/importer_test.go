@@ -64,7 +64,7 @@ func TestADraftIsValidAndCallsWhatWasDescribed(t *testing.T) {
 	t.Parallel()
 	for _, c := range []struct{ described, id, input, want string }{
 		{openAPI, "pet-shop/put-pets-id", `{id: 3, dry.run: true, body: {name: null}}`,
-			`{"body":{"name":null},"endpoint":{"uri":"https://docs.test/v1/pets/3?dry.run=true"},"headers":{"X-Key":"k"},"method":"PUT"`},
+			`{"body":{"name":null},"endpoint":{"authentication":{"apiKey":{"header":"X-Key","value":"k"}},"uri":"https://docs.test/v1/pets/3?dry.run=true"},"method":"PUT"`},
 		{openAPI, "pet-shop/put-pets-id", `{id: 0, body: {name: a}}`, "input.id must be"},
 		{openAPI, "pet-shop/put-pets-id", `{id: 1, body: {name: a, mother: {}}}`, "input.body.mother"},
 		{swagger, "old/log-in", `{user: ann}`, `{"body":{"user":"ann"},"endpoint":{"uri":"https://old.test/api/login"},"headers":{"Content-Type":"application/x-www-form-urlencoded"}`},

@@ -2,6 +2,7 @@
 package files
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -36,6 +37,8 @@ type File struct {
 
 	// plan is set for a valid workflow.
 	plan *dsl.Plan
+	// reach orders files of one kind, so that one which refers to others comes after them.
+	reach int
 	// publish is set if the file is valid. What the server finds wrong in the file is source.Mistakes.
 	publish func(context.Context, *client.Client) (Published, error)
 }
@@ -59,7 +62,7 @@ func Read(paths []string, o Options) ([]File, error) {
 		found, err := readPath(path, o)
 		files, errs = append(files, found...), append(errs, err)
 	}
-	slices.SortStableFunc(files, func(a, b File) int { return rank(a.Kind) - rank(b.Kind) })
+	slices.SortStableFunc(files, func(a, b File) int { return cmp.Or(rank(a.Kind)-rank(b.Kind), a.reach-b.reach) })
 	return files, errors.Join(errs...)
 }
 

@@ -11,6 +11,7 @@ import (
 // kinds are published in this order, so one that others refer to stands before them.
 var kinds = []kind{
 	ruleSet,
+	lightAPI,
 	modelRoutes,
 	workflow,
 	catalog,

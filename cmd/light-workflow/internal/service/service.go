@@ -11,12 +11,14 @@ import (
 	"github.com/light-workflow/light-workflow/engine"
 	"github.com/light-workflow/light-workflow/internal/agents"
 	"github.com/light-workflow/light-workflow/internal/credentials"
+	"github.com/light-workflow/light-workflow/internal/lightapi"
 	"github.com/light-workflow/light-workflow/internal/outbound"
 	"github.com/light-workflow/light-workflow/internal/rules"
 	"github.com/light-workflow/light-workflow/internal/rulesets"
 	"github.com/light-workflow/light-workflow/internal/tokenize"
 	"github.com/light-workflow/light-workflow/internal/webhook"
 	"github.com/light-workflow/light-workflow/store"
+	"github.com/light-workflow/light-workflow/tasks/livetest"
 )
 
 // Config is the settings, and what the command adds to them.
@@ -86,13 +88,14 @@ func (s *Service) assemble(ctx context.Context) (err error) {
 	compiler := rules.NewEngine(c.Limits)
 	compiler.Ceiling = c.MaxRuleProfile
 	ruleSets := rulesets.New(s.store, compiler, c.Logger)
+	endpoints, reporter := lightapi.NewCatalog(s.store, c.Limits, c.Logger), livetest.New(s.store)
 	vault := tokenize.NewVault(s.store, s.store.Keys())
 
 	if c.MockAgents {
 		c.Logger.WarnContext(ctx, "agents are mocked: every agent task gives its mockOutput")
 	}
 	types := taskTypes(supplies{
-		outbound: out, rules: ruleSets, vault: vault, limits: c.Limits,
+		outbound: out, rules: ruleSets, endpoints: endpoints, reporter: reporter, vault: vault, limits: c.Limits,
 		agents: agents.NewCatalog(s.store, c.Limits, c.Logger), mockAgents: c.MockAgents,
 	})
 
@@ -105,9 +108,10 @@ func (s *Service) assemble(ctx context.Context) (err error) {
 		return err
 	}
 	s.atStop(node.Stop)
+	reporter.Use(node)
 
 	handler, err := api.New(api.Config{
-		Engine: node, Store: s.store, Rules: ruleSets, Issuers: c.Issuers, Limits: c.Limits, Logger: c.Logger, Version: c.Version,
+		Engine: node, Store: s.store, Rules: ruleSets, LightAPI: endpoints, Issuers: c.Issuers, Limits: c.Limits, Logger: c.Logger, Version: c.Version,
 		Credentials: credentials.Consents{Resolver: resolver, Client: out},
 	})
 	if err != nil {

@@ -2,6 +2,7 @@ package service
 
 import (
 	"github.com/light-workflow/light-workflow/internal/agents"
+	"github.com/light-workflow/light-workflow/internal/lightapi"
 	"github.com/light-workflow/light-workflow/internal/limits"
 	"github.com/light-workflow/light-workflow/internal/models/sdk"
 	"github.com/light-workflow/light-workflow/internal/outbound"
@@ -14,6 +15,8 @@ import (
 	"github.com/light-workflow/light-workflow/tasks/grpc"
 	"github.com/light-workflow/light-workflow/tasks/http"
 	"github.com/light-workflow/light-workflow/tasks/jsonrpc"
+	lightapicall "github.com/light-workflow/light-workflow/tasks/lightapi"
+	"github.com/light-workflow/light-workflow/tasks/livetest"
 	"github.com/light-workflow/light-workflow/tasks/mcp"
 	"github.com/light-workflow/light-workflow/tasks/openapi"
 	"github.com/light-workflow/light-workflow/tasks/openrpc"
@@ -28,12 +31,14 @@ type supplies struct {
 	outbound   *outbound.Client
 	rules      *rulesets.Catalog
 	vault      *pii.Vault
+	endpoints  *lightapi.Catalog
+	reporter   *livetest.Reporter
 	limits     limits.Limits
 }
 
 // taskTypes lists what `call` can name.
 func taskTypes(s supplies) []tasks.Type {
-	return []tasks.Type{
+	types := []tasks.Type{
 		a2a.New(s.outbound),
 		agent.New(agent.Config{Catalog: s.agents, Driver: sdk.Complete, Outbound: s.outbound, Mock: s.mockAgents}),
 		assert.New(s.rules, s.limits),
@@ -47,7 +52,9 @@ func taskTypes(s supplies) []tasks.Type {
 		rule.NewApproval(s.rules),
 		tokenize.New(s.vault),
 		tokenize.NewReverse(s.vault),
+		s.reporter,
 	}
+	return append(types, lightapicall.New(s.endpoints, types))
 }
 
 // Specs say how each task type is written, for checking a file without a service.

@@ -20,6 +20,7 @@ import (
 	"github.com/light-workflow/light-workflow/internal/credentials"
 	"github.com/light-workflow/light-workflow/internal/lightapi"
 	"github.com/light-workflow/light-workflow/internal/limits"
+	"github.com/light-workflow/light-workflow/internal/models"
 	"github.com/light-workflow/light-workflow/internal/rules"
 	"github.com/light-workflow/light-workflow/internal/rulesets"
 	"github.com/light-workflow/light-workflow/store"
@@ -31,6 +32,7 @@ var features = []func(*Handler){
 	(*Handler).addRules,
 	(*Handler).addCatalog,
 	(*Handler).addModelRoutes,
+	(*Handler).addChat,
 	(*Handler).addLightAPI,
 	(*Handler).addLiveTests,
 	(*Handler).addInstances,
@@ -60,6 +62,8 @@ type Config struct {
 	Credentials credentials.Consents
 	// LightAPI is the endpoints, shared in the same way.
 	LightAPI *lightapi.Catalog
+	// Models serves /v1/chat/completions. Without a driver, no route is open to it.
+	Models models.Router
 	// Issuers are the OIDC providers whose JWTs are taken beside API tokens.
 	Issuers []Issuer
 	SignIn  SignIn

@@ -28,6 +28,15 @@ type ModelRoute struct {
 	Retries         int           `json:"retries"`
 	TimeoutMillis   int           `json:"timeoutMillis"`
 	MaxOutputTokens int           `json:"maxOutputTokens"`
+	Callers         ModelCallers  `json:"callers,omitzero"`
+}
+
+// ModelCallers may ask a route at /v1/chat/completions, each within these bounds.
+type ModelCallers struct {
+	Roles             []string `json:"roles,omitempty"`
+	Users             []string `json:"users,omitempty"`
+	RequestsPerMinute int      `json:"requestsPerMinute,omitempty"`
+	TokensPerDay      int      `json:"tokensPerDay,omitempty"`
 }
 
 // ModelTarget is one model at one provider.

@@ -35,9 +35,10 @@ type Route struct {
 	// Targets are tried in order.
 	Targets []Target `json:"targets"`
 	// Retries is for each target, and TimeoutMillis for each try.
-	Retries         int `json:"retries"`
-	TimeoutMillis   int `json:"timeoutMillis"`
-	MaxOutputTokens int `json:"maxOutputTokens"`
+	Retries         int     `json:"retries"`
+	TimeoutMillis   int     `json:"timeoutMillis"`
+	MaxOutputTokens int     `json:"maxOutputTokens"`
+	Callers         Callers `json:"callers,omitzero"`
 }
 
 // Target is one model at one provider.

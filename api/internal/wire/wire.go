@@ -43,14 +43,17 @@ func Read(w http.ResponseWriter, r *http.Request, limit int) ([]byte, error) {
 func JSON(w http.ResponseWriter, text []byte) { write(w, http.StatusOK, "application/json", text) }
 
 // Problem answers with a problem and its status.
-func Problem(w http.ResponseWriter, p *problem.Problem) {
+func Problem(w http.ResponseWriter, p *problem.Problem) { ProblemAs(w, p, value.Encode(value.From(p))) }
+
+// ProblemAs is Problem with a body of the caller's own.
+func ProblemAs(w http.ResponseWriter, p *problem.Problem, body []byte) {
 	switch p.Status {
 	case http.StatusUnauthorized:
 		w.Header().Set("WWW-Authenticate", "Bearer")
 	case http.StatusTooManyRequests, http.StatusServiceUnavailable:
 		w.Header().Set("Retry-After", strconv.Itoa(max(int(p.RetryAfter()/time.Second), 1)))
 	}
-	write(w, p.Status, "application/problem+json", value.Encode(value.From(p)))
+	write(w, p.Status, "application/problem+json", body)
 }
 
 func write(w http.ResponseWriter, status int, contentType string, body []byte) {

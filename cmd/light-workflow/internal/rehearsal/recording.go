@@ -30,7 +30,8 @@ func (history Recording) Script() Script {
 		s.Times = append(s.Times, e.Time)
 		switch t, waiting := open[e.Execution]; {
 		case e.Type == "workflow.started":
-			_ = value.Into(e.Data, &s.Origin) // masking can only have spoilt what a run does without
+			// A headless run's answers are hidden here, and are gathered as they are given.
+			_ = value.Into(value.Merge(e.Data, map[string]any{"answers": map[string]any{}}), &s.Origin)
 			s.Origin.StartedAt = e.Time
 		case e.Data["call"] != nil && (e.Type == "task.started" || e.Type == "task.extended"):
 			open[e.Execution] = turn{began: e.Time, mock: &Mock{Never: true}}
@@ -40,6 +41,9 @@ func (history Recording) Script() Script {
 			answers[e.Name] = append(answers[e.Name], open[e.Execution].answer)
 		case waiting && t.endsWith(e):
 			delete(open, e.Execution)
+			if e.Data["headless"] == true {
+				s.Origin.Answers = value.Merge(s.Origin.Answers, map[string]any{e.Name: e.Data["value"]})
+			}
 		default:
 			if input := commandOf(e); input != nil {
 				s.Commands = append(s.Commands, Command{e.Time, input})

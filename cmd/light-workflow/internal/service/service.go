@@ -12,6 +12,8 @@ import (
 	"github.com/light-workflow/light-workflow/internal/agents"
 	"github.com/light-workflow/light-workflow/internal/credentials"
 	"github.com/light-workflow/light-workflow/internal/lightapi"
+	"github.com/light-workflow/light-workflow/internal/models"
+	"github.com/light-workflow/light-workflow/internal/models/sdk"
 	"github.com/light-workflow/light-workflow/internal/outbound"
 	"github.com/light-workflow/light-workflow/internal/rules"
 	"github.com/light-workflow/light-workflow/internal/rulesets"
@@ -111,6 +113,7 @@ func (s *Service) assemble(ctx context.Context) (err error) {
 	reporter.Use(node)
 
 	handler, err := api.New(api.Config{
+		Models: models.Router{Driver: sdk.Complete, Outbound: out},
 		Engine: node, Store: s.store, Rules: ruleSets, LightAPI: endpoints, Issuers: c.Issuers, Limits: c.Limits, Logger: c.Logger, Version: c.Version,
 		Credentials: credentials.Consents{Resolver: resolver, Client: out},
 	})

@@ -31,6 +31,7 @@ var sections = []section{
 	{"asks", asks},
 	{"events", events},
 	{"rules", rules},
+	{"tests", workflowTests},
 	{"growth", growth},
 	{"idle", idle},
 }

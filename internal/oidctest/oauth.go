@@ -117,7 +117,7 @@ func (p *Provider) serveRevoke(_ http.ResponseWriter, r *http.Request) {
 }
 
 func parameters(r *http.Request) url.Values {
-	_ = r.ParseForm() //nolint:gosec // only tests call it
+	_ = r.ParseForm()
 	form := r.PostForm
 	if strings.HasSuffix(r.Header.Get("Content-Type"), "json") {
 		var fields map[string]any

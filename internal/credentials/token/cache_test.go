@@ -95,12 +95,13 @@ func TestFailureBacksOffAndFailsClosed(t *testing.T) {
 		time.Sleep(time.Second + firstBackoff/2)
 		i.want("1", 2)
 		time.Sleep(time.Minute)
-		for n, wait := range []time.Duration{1, 2, 4, 8, 16, 30, 30} {
+		for n, seconds := range []int{1, 2, 4, 8, 16, 30, 30} {
+			wait := time.Duration(seconds) * time.Second
 			i.want("", int64(n+3))
-			if _, err := i.Get(t.Context(), i.source(Key{})); problem.As(err).RetryAfter() != wait*time.Second {
-				t.Errorf("want a wait of %d s, got %#v", wait, err)
+			if _, err := i.Get(t.Context(), i.source(Key{})); problem.As(err).RetryAfter() != wait {
+				t.Errorf("want a wait of %s, got %#v", wait, err)
 			}
-			time.Sleep(wait*time.Second - time.Millisecond)
+			time.Sleep(wait - time.Millisecond)
 			i.want("", int64(n+3))
 			time.Sleep(time.Millisecond)
 		}

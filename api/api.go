@@ -39,6 +39,7 @@ var features = []func(*Handler){
 	(*Handler).addRetry,
 	(*Handler).addEvents,
 	(*Handler).addSend,
+	(*Handler).addSchedules,
 	(*Handler).addWorklist,
 	(*Handler).addActivity,
 	(*Handler).addWebhooks,

@@ -146,12 +146,11 @@ func (e *Engine) deliverTo(ctx context.Context, ref record.Ref, serial int64) er
 }
 
 func (e *Engine) hand(ctx context.Context, ref record.Ref, delivery record.Delivery) error {
-	plain, err := e.config.Keys.Open(ctx, delivery.Body, broadcastLabel(ref.Tenant))
-	if err != nil {
-		return err
+	if ref.IsSchedule() {
+		return e.store.KeepForSchedule(ctx, ref, delivery)
 	}
-	var sent envelope
-	if err := value.DecodeInto(plain, &sent); err != nil {
+	sent, err := e.openEnvelope(ctx, ref.Tenant, delivery.Body)
+	if err != nil {
 		return err
 	}
 	err = e.notify(ctx, ref, machine.Receive{Event: sent.Event, Actor: sent.Actor, Broadcast: true, Conceal: sent.Conceal})
@@ -159,4 +158,12 @@ func (e *Engine) hand(ctx context.Context, ref record.Ref, delivery record.Deliv
 		return err
 	}
 	return e.store.Delivered(ctx, ref, delivery.Serial)
+}
+
+func (e *Engine) openEnvelope(ctx context.Context, tenant string, body []byte) (sent envelope, err error) {
+	plain, err := e.config.Keys.Open(ctx, body, broadcastLabel(tenant))
+	if err == nil {
+		err = value.DecodeInto(plain, &sent)
+	}
+	return sent, err
 }

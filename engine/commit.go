@@ -36,6 +36,8 @@ func (d *driver) appendFor(events []machine.Event, engaged bool) (*record.Append
 func (e *Engine) addEffects(ctx context.Context, a *record.Append, in *instance, events []machine.Event) error {
 	in.addTasks(a, events)
 	in.addFamilyJobs(a, events)
+	in.addFiring(a)
+	e.addSlot(a, in, events)
 	e.addListens(a, in, events)
 	return errors.Join(e.addBroadcasts(ctx, a, in, events), e.addCloudNotices(ctx, a, in, events))
 }

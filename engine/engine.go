@@ -44,6 +44,8 @@ type Config struct {
 	// SoleUser may answer any ask, whatever its assignment, and history says so. It is for an engine
 	// that serves one person, as that of run does. No setting leads here.
 	SoleUser string
+	// NoSchedules publishes workflows as if they had no schedule.
+	NoSchedules bool
 }
 
 // Engine is one node. What it refuses is a *problem.Problem with the API's status.

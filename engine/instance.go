@@ -21,6 +21,8 @@ type instance struct {
 	journal *journal.Journal
 	// machine is nil in an instance that was only read.
 	machine *machine.Machine
+	// firing is for the first append of an instance that a schedule starts.
+	firing *record.ScheduleChange
 }
 
 // concealed is what the log conceals, and the secrets that may have changed since it was written.
@@ -69,7 +71,7 @@ func (e *Engine) planOf(ctx context.Context, tenant string, origin machine.Origi
 }
 
 func (e *Engine) machineFor(ctx context.Context, tenant string, plan *plan) (m *machine.Machine, err error) {
-	m = &machine.Machine{Plan: plan.Plan, Evaluator: e.evaluator, Limits: e.config.Limits, Version: e.config.Version}
+	m = &machine.Machine{Plan: plan.Plan, Evaluator: e.evaluator, Limits: e.config.Limits, Version: e.config.Version, Queues: true}
 	if len(plan.Secrets) > 0 {
 		namespace, _, _ := strings.Cut(plan.Name, ".")
 		m.Secrets, err = e.store.Secrets(ctx, tenant, namespace, plan.Secrets)

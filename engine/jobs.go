@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/http"
 
+	"github.com/light-workflow/light-workflow/engine/machine"
 	"github.com/light-workflow/light-workflow/internal/problem"
 	"github.com/light-workflow/light-workflow/internal/record"
 )
@@ -31,6 +32,10 @@ func (e *Engine) work(ctx context.Context, job record.Job) (err error) {
 		err = e.report(ctx, job.Ref)
 	case record.Abandon:
 		err = e.abandon(ctx, job.Ref)
+	case record.Fire:
+		err = e.fire(ctx, job)
+	case record.Admit:
+		err = e.notify(ctx, job.Ref, machine.Admit{Ticket: job.Serial})
 	default:
 		return fmt.Errorf("this release does not know jobs of the kind %q", job.Kind)
 	}

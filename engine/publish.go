@@ -45,6 +45,9 @@ func (e *Engine) Publish(ctx context.Context, who identity.Principal, text []byt
 		Title: compiled.Title, Summary: compiled.Summary, Source: text, Documents: compiled.Documents,
 		PublishedBy: who.User, PublishedAt: time.Now(),
 	}
+	if definition.Schedule, err = e.scheduling(who, compiled); err != nil {
+		return Published{}, err
+	}
 	if err := e.store.PutDefinition(ctx, definition); errors.Is(err, record.ErrConflict) {
 		return Published{}, problem.Conflict("%s %s is already published with other content; a published version never changes, so raise document.version",
 			definition.Name, definition.Version)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/light-workflow/light-workflow/engine/dsl"
 	"github.com/light-workflow/light-workflow/engine/internal/journal"
 	"github.com/light-workflow/light-workflow/engine/machine"
 	"github.com/light-workflow/light-workflow/internal/identity"
@@ -84,26 +85,39 @@ func (e *Engine) startable(ctx context.Context, who identity.Principal, name, ve
 		return nil, err
 	}
 	plan, err := e.plans.find(ctx, who.Tenant, name, version)
-	if err == nil && len(plan.StartRoles) > 0 && !slices.ContainsFunc(plan.StartRoles, who.May) {
+	if err == nil && !mayStart(who, plan.Plan) {
 		return nil, problem.Forbidden("starting %s takes one of these roles: %s", plan.Name, strings.Join(plan.StartRoles, ", "))
 	}
 	return plan, err
 }
 
+func mayStart(who identity.Principal, plan *dsl.Plan) bool {
+	return len(plan.StartRoles) == 0 || slices.ContainsFunc(plan.StartRoles, who.May)
+}
+
 // create makes the instance ref. The error is record.ErrConflict if that id or the idempotency key is taken.
-func (e *Engine) create(ctx context.Context, ref record.Ref, plan *plan, start machine.Start) (_ Instance, err error) {
+func (e *Engine) create(ctx context.Context, ref record.Ref, plan *plan, start machine.Start) (Instance, error) {
+	m, err := e.creation(ctx, ref, plan, start)
+	if err != nil {
+		return Instance{}, err
+	}
+	return e.ask(ctx, ref, m)
+}
+
+// creation is the message that makes an instance.
+func (e *Engine) creation(ctx context.Context, ref record.Ref, plan *plan, start machine.Start) (_ *message, err error) {
 	in := &instance{row: record.Instance{Ref: ref}, state: &machine.State{}}
 	if start.Sealed = start.Sealed || plan.Sealed; start.Sealed {
 		in.row.Key = journal.NewKey(e.config.Keys, ref)
 	}
 	if in.journal, err = journal.Open(ctx, e.config.Keys, e.store, in.row); err != nil {
-		return Instance{}, err
+		return nil, err
 	}
 	if in.machine, err = e.machineFor(ctx, ref.Tenant, plan); err != nil {
-		return Instance{}, err
+		return nil, err
 	}
 	start.ID, start.Digest = ref.ID.String(), plan.digest
-	return e.ask(ctx, ref, &message{input: start, creates: in})
+	return &message{input: start, creates: in}, nil
 }
 
 // startedBefore answers a start whose idempotency key is taken. Only a repeat of the same request

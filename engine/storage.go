@@ -16,6 +16,7 @@ type Store interface {
 	clusterStore
 	broadcastStore
 	worklistStore
+	scheduleStore
 }
 
 // Keys signs the chain of commits, and seals instances' keys.

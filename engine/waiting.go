@@ -34,6 +34,8 @@ func (in *instance) waitingOn(masks *mask.Mask) []Wait {
 	switch status := in.row.Status; {
 	case status == record.Suspended:
 		waits = append(waits, Wait{Kind: "suspended", Detail: "the instance is suspended until someone resumes it"})
+	case in.state.Queued():
+		return []Wait{in.waitForSlot(masks)}
 	case in.row.Owner == "" && (status == record.Pending || status == record.Running):
 		return []Wait{{Kind: "queue", Detail: "a node with room for it"}}
 	}

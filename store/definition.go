@@ -9,7 +9,10 @@ import (
 	"github.com/light-workflow/light-workflow/internal/record"
 )
 
-const definitionColumns = `tenant, name, version, digest, title, summary, published_by, published_at`
+const (
+	definitionColumns = `tenant, name, version, digest, title, summary, published_by, published_at`
+	latestVersion     = `SELECT version FROM definitions WHERE tenant = $1 AND name = $2 ORDER BY rank DESC LIMIT 1`
+)
 
 // PutDefinition stores d. The same digest again changes nothing, and another under that name and
 // version is record.ErrConflict.
@@ -28,6 +31,9 @@ func (s *Store) PutDefinition(ctx context.Context, d record.Definition) error {
 			return err
 		}
 		if inserted.RowsAffected() == 1 {
+			if err := s.reschedule(ctx, tx, d); err != nil {
+				return err
+			}
 			who := identity.Principal{Tenant: d.Tenant, User: d.PublishedBy}
 			return audit(ctx, tx, who, "definition.published", d.Name, map[string]any{"version": d.Version, "digest": d.Digest})
 		}
@@ -62,8 +68,7 @@ func (s *Store) Definition(ctx context.Context, tenant, name, version string) (r
 
 // LatestVersion is the highest by semantic version order.
 func (s *Store) LatestVersion(ctx context.Context, tenant, name string) (string, error) {
-	return one(ctx, s.pool, pgx.RowTo[string],
-		`SELECT version FROM definitions WHERE tenant = $1 AND name = $2 ORDER BY rank DESC LIMIT 1`, tenant, name)
+	return one(ctx, s.pool, pgx.RowTo[string], latestVersion, tenant, name)
 }
 
 // ListDefinitions returns definitions by name, the highest version first, without sources and documents.

@@ -20,6 +20,8 @@ type step struct {
 
 // steps run in this order. A new view of the log is one more line.
 var steps = []step{
+	{func(a *record.Append) bool { return a.Firing != nil }, (*Store).writeFirings},
+	{func(a *record.Append) bool { return a.Slot != nil }, (*Store).writeSlots},
 	{func(a *record.Append) bool { return len(a.Jobs) > 0 }, (*Store).insertJobs},
 	{func(a *record.Append) bool { return len(a.Tasks) > 0 }, (*Store).writeTasks},
 	{func(a *record.Append) bool { return len(a.Notices) > 0 }, (*Store).insertNotices},

@@ -57,6 +57,7 @@ var commands = []struct {
 		modelCommand,
 		integrationCommand,
 		grantCommand,
+		scheduleCommand,
 		webhookCommand,
 		auditCommand,
 		keyCommand,

@@ -30,6 +30,9 @@ type Plan struct {
 	Sealed bool
 	// StartRoles, if not empty, are the roles of which whoever starts the workflow needs one.
 	StartRoles []string
+	// Schedule and Cap may be nil.
+	Schedule *Schedule
+	Cap      *Cap
 }
 
 // Stage is an `input`, `output` or `export`. Either field may be nil.

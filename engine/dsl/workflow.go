@@ -13,7 +13,6 @@ func (c *compiler) workflow() {
 		return
 	}
 	c.add(root.Check(workflowFormat(), nil)...)
-	c.unsupported(root.At("schedule"), "schedule")
 	c.unsupported(root.At("use", "catalogs"), "use.catalogs")
 	if mode := root.At("evaluate", "mode"); mode.Text() == "loose" {
 		c.add(mode.Mistake("evaluate.mode: loose is not supported; write expressions in ${ }"))
@@ -35,6 +34,7 @@ func (c *compiler) workflow() {
 	plan.Input = c.stage(root.At("input"), "from", top)
 	plan.Output = c.stage(root.At("output"), "as", top)
 	plan.Timeout = c.timeout(root.At("timeout"), top)
+	plan.Schedule, plan.Cap = c.schedule(root.At("schedule")), c.concurrency(c.settings().At("concurrency"))
 	plan.Do = c.list(root.At("do"), "/do", top)
 	for named := range root.At("outputSchemas").Fields() {
 		c.compileSchema(named, named.Value)

@@ -41,7 +41,7 @@ func (s *State) review(id int64) {
 	}
 }
 
-func (s *State) moving() bool { return s.Ended == "" && !s.Suspended }
+func (s *State) moving() bool { return s.Ended == "" && !s.Suspended && !s.Queued() }
 
 // Busy reports whether Advance may have steps to take.
 func (s *State) Busy() bool { return s.moving() && len(s.agenda.ready) > 0 }

@@ -78,7 +78,7 @@ func (d *decision) overdue(x *Execution) bool {
 // deliver finishes x with an outcome from outside, or holds that while the instance is suspended.
 func (d *decision) deliver(x *Execution, outcome Outcome) {
 	outcome = d.admit(outcome)
-	if d.state.Suspended {
+	if d.state.Suspended || d.state.Queued() {
 		d.emit(x, &taskReturned{outcome})
 	} else {
 		d.finish(x, outcome)

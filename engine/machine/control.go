@@ -27,7 +27,7 @@ func (in Cancel) decide(d *decision) *problem.Problem {
 }
 
 func (in Suspend) decide(d *decision) *problem.Problem {
-	if !d.state.moving() {
+	if d.state.Ended != "" || d.state.Suspended {
 		return d.wrongStatus("suspended")
 	}
 	d.actor = in.Actor

@@ -35,7 +35,7 @@ type change interface {
 // changes makes an empty change for each type.
 var changes = changesOf(
 	blank[workflowStarted], blank[workflowCompleted], blank[workflowFaulted],
-	blank[workflowCancelled], blank[workflowSuspended], blank[workflowResumed],
+	blank[workflowCancelled], blank[workflowSuspended], blank[workflowResumed], blank[workflowAdmitted],
 	blank[taskStarted], blank[taskSkipped], blank[taskCompleted], blank[taskFaulted], blank[taskCancelled],
 	blank[taskRetried], blank[taskCaught], blank[taskWaiting], blank[taskReturned],
 	blank[taskStopped], blank[taskExtended],

@@ -31,6 +31,8 @@ type Machine struct {
 	Secrets map[string]any
 	// Version is the product's, for $runtime.
 	Version string
+	// Queues has an instance of a capped workflow wait for an Admit.
+	Queues bool
 
 	meter *value.Meter
 }

@@ -48,11 +48,12 @@ func (in Repair) decide(d *decision) *problem.Problem {
 			r.culprit = x
 		}
 	}
-	if refusal := cmp.Or(r.correct(), r.checkMove(), r.reopenChildren(root)); refusal != nil {
+	queue, unqueued := r.requeue()
+	if refusal := cmp.Or(r.correct(), r.checkMove(), r.reopenChildren(root), unqueued); refusal != nil {
 		return refusal
 	}
 
-	retried := &workflowRetried{Version: s.Version, Digest: s.Digest, Input: r.Input, Export: r.export, Deadline: r.renewed(s.Unwound[root])}
+	retried := &workflowRetried{Version: s.Version, Digest: s.Digest, Input: r.Input, Export: r.export, Deadline: r.renewed(s.Unwound[root]), Queue: queue}
 	if in.Move != nil {
 		d.Plan, d.Secrets = in.Move.Plan, in.Move.Secrets
 		retried.Version, retried.Digest = d.Plan.Version, in.Move.Digest
@@ -140,6 +141,7 @@ type workflowRetried struct {
 	Digest   string      `json:"digest"`
 	Input    any         `json:"input,omitempty"`
 	Export   *dsl.Export `json:"export,omitempty"`
+	Queue    *Queue      `json:"queue,omitempty"`
 	Deadline time.Time   `json:"deadline,omitzero"`
 }
 
@@ -150,6 +152,7 @@ func (c *workflowRetried) apply(s *State, e Event, _ *Execution) {
 	if c.Export != nil {
 		s.Context = c.Export.To(s.Context)
 	}
+	s.enqueue(e, c.Queue)
 	s.reopen(e, c.Deadline)
 }
 

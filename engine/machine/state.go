@@ -19,6 +19,9 @@ type State struct {
 	Seq       int64 `json:"seq"`
 	Context   any   `json:"context"`
 	Suspended bool  `json:"suspended,omitempty"`
+	// Queue is set for a capped workflow. Ticket is the event that queued the instance, until it is admitted.
+	Queue  *Queue `json:"queue,omitempty"`
+	Ticket int64  `json:"ticket,omitempty"`
 	// Open holds the executions that have started and not ended, the workflow's own among them.
 	Open map[int64]*Execution `json:"open"`
 	// Concealed are the secrets and sensitive answers that this instance has seen.
@@ -99,7 +102,7 @@ func (s *State) Status() record.Status {
 		return s.Ended
 	case s.Suspended:
 		return record.Suspended
-	case s.Open[root].Opened == 0:
+	case s.Queued() || s.Open[root].Opened == 0:
 		return record.Pending
 	case s.Busy() || s.Calling():
 		return record.Running

@@ -28,11 +28,15 @@ func (s scope) variable(name string) any {
 	case "task":
 		return s.describeTask()
 	case "workflow":
-		return map[string]any{
+		described := map[string]any{
 			"id": s.state.ID, "definition": s.Plan.Definition, "input": s.state.Input,
 			"startedAt": describeTime(s.state.StartedAt), "startedBy": s.state.StartedBy.User,
 			"correlationId": s.state.CorrelationID,
 		}
+		if at := s.state.ScheduledAt; !at.IsZero() {
+			described["scheduledAt"] = describeTime(at)
+		}
+		return described
 	case "runtime":
 		return map[string]any{"name": "Light Workflow", "version": s.Version, "metadata": map[string]any{}}
 	case "authorization":

@@ -25,6 +25,8 @@ type Origin struct {
 	// Headless says that no person is waited for: an ask takes the one of Answers under its name, or its default.
 	Headless bool           `json:"headless,omitempty"`
 	Answers  map[string]any `json:"answers,omitempty"`
+	// ScheduledAt is the time of the firing that started it, if one did.
+	ScheduledAt time.Time `json:"scheduledAt,omitzero"`
 	// Sealed says that the instance is encrypted at rest, and so may hold what it conceals.
 	Sealed bool `json:"sealed,omitempty"`
 }
@@ -57,6 +59,13 @@ func (in Start) decide(d *decision) *problem.Problem {
 	if started.Context, err = d.in(x).on(input).transform(d.Plan.Input); err == nil {
 		started.Deadline, err = d.in(x).on(started.Context).deadline(d.now, d.Plan.Timeout)
 	}
+	if err == nil {
+		var refusal *problem.Problem
+		d.state.Context, x.Input = started.Context, started.Context
+		if started.Queue, refusal = d.queueUnder(d.Plan.Cap, x); refusal != nil {
+			return refusal
+		}
+	}
 	d.actor = in.StartedBy.User
 	d.emit(x, started)
 	if err != nil {
@@ -78,12 +87,14 @@ type workflowStarted struct {
 	// Context is the input after input.from.
 	Context  any       `json:"context"`
 	Deadline time.Time `json:"deadline,omitzero"`
+	Queue    *Queue    `json:"queue,omitempty"`
 }
 
 func (*workflowStarted) eventType() string { return "workflow.started" }
 
 func (c *workflowStarted) apply(s *State, e Event, _ *Execution) {
 	s.Origin, s.Context = c.Origin, c.Context
+	s.enqueue(e, c.Queue)
 	s.add(&Execution{ID: root, StartedAt: e.Time, taskStarted: taskStarted{Input: c.Context, Deadline: c.Deadline}})
 }
 

@@ -22,6 +22,10 @@ const (
 	Report JobKind = "report"
 	// Abandon cancels a sub-workflow that its parent no longer waits for.
 	Abandon JobKind = "abandon"
+	// Fire has a schedule do what is due.
+	Fire JobKind = "fire"
+	// Admit tells a queued instance that it has a slot. Serial is its ticket.
+	Admit JobKind = "admit"
 )
 
 // Job is deferred work for the engine. It is done at least once, on any node. It holds no user's

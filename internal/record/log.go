@@ -55,6 +55,9 @@ type Append struct {
 	Tasks []Task
 	// Notices go to the tenant's webhooks.
 	Notices []Notice
+	// Firing is the change to its schedule without which the instance must not be created.
+	Firing *ScheduleChange
+	Slot   *Slot
 	// Tell, if set, is a node that should hear of this append.
 	Tell string
 }

@@ -29,6 +29,8 @@ type Definition struct {
 	Documents      map[string][]byte
 	PublishedBy    string
 	PublishedAt    time.Time
+	// Schedule is only for storing, and is nil if there is none.
+	Schedule *Scheduling
 }
 
 // Ref names an instance.

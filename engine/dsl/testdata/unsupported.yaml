@@ -1,6 +1,6 @@
 document: {dsl: 1.0.3, namespace: test, name: case, version: 1.0.0}
 evaluate: {mode: loose}
-schedule: {every: PT1H}
+schedule: {on: {any: [], until: "true"}}
 use: {catalogs: {}}
 do:
   - e: {run: {shell: {command: ls}}}
@@ -9,7 +9,7 @@ do:
 
 # Expected:
 # 2:18: evaluate.mode: loose is not supported; write expressions in ${ }
-# 3:1: schedule is not supported
+# 3:26: schedule.on.until is not supported
 # 4:7: use.catalogs is not supported
 # 6:15: run.shell is not supported
 # 7:15: the catalog function "log:1.0.0@default" is not supported; copy it into use.functions

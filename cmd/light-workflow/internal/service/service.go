@@ -31,7 +31,7 @@ type Config struct {
 	OldKeys     [][]byte
 	// Local lets workflows call loopback and private addresses.
 	Local bool
-	// SoleUser is as in engine.Config. Only run sets it.
+	// SoleUser is as in engine.Config. Only run sets it, and a node that has one schedules nothing.
 	SoleUser string
 	Logger   *slog.Logger
 	Version  string
@@ -105,6 +105,7 @@ func (s *Service) assemble(ctx context.Context) (err error) {
 		Store: s.store, Keys: s.store.Keys(), Types: types, Fetch: out.Fetch,
 		Limits: c.Limits, Logger: c.Logger, Version: c.Version,
 		MaxInstances: c.MaxInstances, MaxCalls: c.MaxCalls, ShutdownGrace: c.ShutdownGrace, SoleUser: c.SoleUser,
+		NoSchedules: c.SoleUser != "",
 	})
 	if err != nil {
 		return err

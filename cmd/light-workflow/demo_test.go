@@ -43,7 +43,7 @@ func TestDemos(t *testing.T) {
 func offers(s *stage) {
 	s.spoil("/offer-decisions", "unavailable", "lost")
 	output := s.play("APPROVED", offer, customer("CUST-1001")).Output
-	decisions, _ := s.read(http.Get(s.service + "/offer-decisions")).([]any) //nolint:bodyclose // read closes it
+	decisions, _ := s.read(http.Get(s.service + "/offer-decisions")).([]any)
 	if value.At(output, "selectedOfferId") != "OFFER-TRAVEL-01" || len(decisions) != 1 || value.At(output, "decisionId") != value.At(decisions[0], "decisionId") {
 		s.Errorf("got %v, and the service has %v", output, decisions)
 	}

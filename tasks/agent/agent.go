@@ -80,7 +80,7 @@ func (t taskType) Run(ctx context.Context, call *tasks.Call) (tasks.Result, erro
 			c.history.Outcome = "valid"
 			return tasks.Result{Output: output}, nil
 		}
-		c.history.fault(invalid)
+		_ = c.history.fault(invalid)
 		if rejected = append(rejected, rejection{answer, invalid.Detail}); len(rejected) > with.OnInvalidOutput.Retry || c.history.Mock {
 			return c.giveUp(invalid)
 		}

@@ -1,6 +1,8 @@
 package agent_test
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"io"
 	"net/http"
@@ -66,4 +68,29 @@ func TestAnOutsideAgentThatDoesNotFinishIsAnError(t *testing.T) {
 	b := outside(t, oldCard, "message/send", `{"id": "t1", "status": {"state": "input-required", "message": {"parts": [{"text": "Which year?"}]}}}`)
 	calltest.WantError(t, agent.New(b.config), b.call(remote), 500, "is input-required: Which year?")
 	calltest.WantError(t, agent.New(b.config), b.call(`{"agent": "remote", "skill": null}`), 400, "must say mode: service")
+}
+
+func TestAnOutsideTaskThatIsGivenUpIsCancelled(t *testing.T) {
+	t.Parallel()
+	ctx, giveUp := context.WithCancel(t.Context())
+	defer giveUp()
+	cancelled := make(chan bool, 1)
+	url := calltest.Serve(t, func(w http.ResponseWriter, r *http.Request) {
+		switch body, _ := io.ReadAll(r.Body); {
+		case r.URL.Path == "/card":
+			fmt.Fprint(w, oldCard)
+			return
+		case strings.Contains(string(body), "tasks/get"):
+			giveUp()
+		case strings.Contains(string(body), "tasks/cancel"):
+			cancelled <- true
+		}
+		fmt.Fprint(w, `{"jsonrpc": "2.0", "id": 1, "result": {"id": "t1", "status": {"state": "working"}}}`)
+	})
+	b := newBench(t)
+	b.config.Outbound = calltest.Client(t, "agent.test="+url)
+	if _, err := agent.New(b.config).Run(ctx, b.call(remote)); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+	<-cancelled
 }

@@ -44,7 +44,7 @@ func askGemini(ctx context.Context, to models.Connection, request models.Request
 
 func geminiConfig(request models.Request) *genai.GenerateContentConfig {
 	config := &genai.GenerateContentConfig{
-		MaxOutputTokens: int32(request.MaxTokens), //nolint:gosec // a route allows at most a million
+		MaxOutputTokens: int32(request.MaxTokens),
 		StopSequences:   request.Stop,
 	}
 	if request.System != "" {

@@ -14,11 +14,14 @@ import (
 	"github.com/light-workflow/light-workflow/api/internal/registry"
 	"github.com/light-workflow/light-workflow/api/internal/session"
 	"github.com/light-workflow/light-workflow/api/internal/wire"
+	"github.com/light-workflow/light-workflow/internal/problem"
 )
 
 // policy allows nothing inline, and nothing from another origin.
 const policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
 	"form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+
+const upload = "POST /tasks/{taskId}/files"
 
 // pages need a session, and its CSRF value unless they are a GET.
 var pages = map[string]func(*visit) error{
@@ -29,7 +32,7 @@ var pages = map[string]func(*visit) error{
 	"GET /tasks/{taskId}":                showTask,
 	"POST /tasks/{taskId}/answer":        answerTask,
 	"POST /tasks/{taskId}/{action}":      actOnTask,
-	"POST /tasks/{taskId}/files":         forward("POST /v1/tasks/{taskId}/files"),
+	upload:                               forward("POST /v1/tasks/{taskId}/files"),
 	"GET /tasks/{taskId}/files/{fileId}": forward("GET /v1/tasks/{taskId}/files/{fileId}"),
 
 	"GET /start":                       showStartable,
@@ -49,6 +52,12 @@ var pages = map[string]func(*visit) error{
 	"POST /editor":            publish,
 	"POST /editor/check":      checkDraft,
 
+	"GET /schedules":                  showSchedules,
+	"POST /schedules/{name}/{action}": controlSchedule,
+	"GET /live-tests":                 showLiveTests,
+	"POST /live-tests":                runLiveTest,
+
+	"GET /catalog":          showCatalog,
 	"GET /audit":            showAudit,
 	"GET /reference":        showReference,
 	"GET /reference/{type}": showType,
@@ -71,6 +80,10 @@ func Routes(operations *registry.Registry, sessions *session.Sessions) map[strin
 	for pattern, page := range pages {
 		routes[pattern] = c.handle(sessions.Require(func(w http.ResponseWriter, r *http.Request, s session.Session) error {
 			v := &visit{console: c, Session: s, w: w, r: r}
+			// A form whose CSRF value came some other way has not been read, and must not pass for an empty one.
+			if r.Method == http.MethodPost && r.PostForm == nil && pattern != upload {
+				return problem.Refuse(http.StatusBadRequest, "a page takes a form, with the CSRF value as its field %s", session.CSRFField)
+			}
 			err := page(v)
 			if err != nil && wantsPage(r) {
 				return v.showRefusal(c.operations.Explain(r.Context(), pattern, err))

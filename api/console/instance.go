@@ -29,7 +29,8 @@ type inspection struct {
 	history *history.History
 	cut     bool
 	outline *client.Outline
-	// run is the one that the visitor has chosen, and runEvents are its own.
+	// task is the JSON Pointer of the one that is shown beside the picture, run one of its runs, and runEvents that run's own.
+	task      string
 	run       *history.Run
 	runEvents []client.Event
 	events    client.Page[client.Event]
@@ -68,13 +69,17 @@ func (in *inspection) views() []string {
 	return []string{"graph", "timeline", "events", "data"}
 }
 
-// read folds the history. The visitor chooses a run by its id, or the latest run of a task.
+// read folds the history. The visitor chooses a run by its id, or the latest run of a task. If they
+// have not, it is the one that failed or is waiting.
 func (in *inspection) read(v *visit) (err error) {
-	task, chosen := v.query("task"), v.number("run")
+	chosen := v.number("run")
+	if chosen == 0 {
+		in.task = cmp.Or(v.query("task"), in.standsAt())
+	}
 	in.cut, err = v.readEvents(in.ID, in.at, func(e client.Event) {
 		in.history.Add(e)
 		run := history.RunOf(e)
-		if run == e.Seq && e.Task == task {
+		if run == e.Seq && e.Task == in.task {
 			chosen, in.runEvents = run, nil
 		}
 		if run == chosen && chosen != 0 {
@@ -82,12 +87,25 @@ func (in *inspection) read(v *visit) (err error) {
 			in.runEvents = append(in.runEvents[:min(len(in.runEvents), mostRunEvents)], e)
 		}
 	})
-	if in.run = in.history.Run(chosen); err != nil || in.view != "events" {
+	if in.run = in.history.Run(chosen); in.run != nil {
+		in.task = in.run.Task
+	}
+	if err != nil || in.view != "events" {
 		return err
 	}
 	paging := client.Paging{Limit: rowsAtOnce, Cursor: v.query("cursor")}
 	in.events, err = call(v, client.GetEvents, client.GetEventsParams{InstanceID: in.ID, Paging: paging})
 	return err
+}
+
+func (in *inspection) standsAt() string {
+	if in.Error != nil {
+		return in.Error.Instance
+	}
+	if i := slices.IndexFunc(in.WaitingOn, func(wait client.Wait) bool { return wait.Task != "" }); i >= 0 {
+		return in.WaitingOn[i].Task
+	}
+	return ""
 }
 
 // recorded is the last value that the chosen run's events have under key.
@@ -114,7 +132,7 @@ func (in *inspection) neighbours() (before, after *history.Run) {
 
 // timeline is one page of the runs, and the cursor of the next.
 func (in *inspection) timeline(v *visit) (runs []*history.Run, next string) {
-	all := in.history.Runs
+	all := in.history.Nested()
 	from := int(min(v.number("cursor"), int64(len(all))))
 	if from+rowsAtOnce < len(all) {
 		return all[from : from+rowsAtOnce], strconv.Itoa(from + rowsAtOnce)

@@ -9,19 +9,15 @@ import (
 	"github.com/light-workflow/light-workflow/api/client"
 	"github.com/light-workflow/light-workflow/api/internal/apitest"
 	"github.com/light-workflow/light-workflow/engine"
-	"github.com/light-workflow/light-workflow/internal/credentials"
 	"github.com/light-workflow/light-workflow/internal/demo"
-	"github.com/light-workflow/light-workflow/internal/egress"
 	"github.com/light-workflow/light-workflow/internal/identity"
 	"github.com/light-workflow/light-workflow/internal/limits"
-	"github.com/light-workflow/light-workflow/internal/outbound"
 	"github.com/light-workflow/light-workflow/internal/pgtest"
 	"github.com/light-workflow/light-workflow/internal/rules"
 	"github.com/light-workflow/light-workflow/internal/rulesets"
 	"github.com/light-workflow/light-workflow/store"
-	"github.com/light-workflow/light-workflow/tasks"
 	"github.com/light-workflow/light-workflow/tasks/agent"
-	httpcall "github.com/light-workflow/light-workflow/tasks/http"
+	"github.com/light-workflow/light-workflow/tasks/assert"
 	"github.com/light-workflow/light-workflow/tasks/rule"
 )
 
@@ -41,13 +37,9 @@ func newDemo(t *testing.T, configure func(*api.Config)) *apitest.Service {
 	backend := httptest.NewServer(demo.Handler())
 	t.Cleanup(backend.Close)
 	services := map[string]string{"customers.example": backend.URL, "decisions.example": backend.URL}
-	calls, err := outbound.New(outbound.Config{Egress: egress.Config{Rules: egress.Rules{Services: services}}, Credentials: credentials.New()})
-	check(t, err)
-	t.Cleanup(calls.Close)
-
-	s := apitest.New(t, apitest.Options{API: configure, Engine: func(c *engine.Config) {
+	s := apitest.New(t, apitest.Options{API: configure, Services: services, Engine: func(c *engine.Config) {
 		sets := rulesets.New(c.Store.(*store.Store), rules.NewEngine(limits.Default()), c.Logger)
-		c.Types = []tasks.Type{httpcall.New(calls), rule.New(sets), agent.New(agent.Config{Mock: true})}
+		c.Types = append(c.Types, assert.New(sets, limits.Default()), rule.New(sets), agent.New(agent.Config{Mock: true}))
 	}})
 	author := s.User("ada", identity.Author)
 	apitest.Must(t, author, client.ApplyRuleSet, client.ApplyRuleSetParams{RuleSet: example(t, "demo/rules.yaml")})

@@ -15,7 +15,10 @@ var sections = []section{
 	{"", "Start", "/start", "chat", client.Start.Method},
 	{"", "Instances", "/instances", "flow", client.ListInstances.Method},
 	{"Build", "Definitions", "/definitions", "file", client.GetDefinition.Method},
+	{"Build", "Catalog", "/catalog", "book", client.SearchCatalog.Method},
 	{"Build", "API reference", "/reference", "code", client.GetDefinition.Method},
+	{"Operate", "Schedules", "/schedules", "clock", client.ListSchedules.Method},
+	{"Operate", "Live tests", "/live-tests", "pulse", client.ListLiveTests.Method},
 	{"Operate", "Audit log", "/audit", "shield", client.ListAudit.Method},
 }
 

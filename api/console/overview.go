@@ -77,7 +77,7 @@ func sumUp(activity client.Activity) *overview {
 		t := cmp.Or(byHour[i*time.Hour], &tally{})
 		o.bars = append(o.bars, bar{
 			title: fmt.Sprintf("%s: %d started, %d faulted", activity.Since.Add(i*time.Hour).Format("15:04 UTC"), t.started(), t.faulted),
-			parts: []part{{"completed", float64(t.completed)}, {"cancelled", float64(t.cancelled)}, {"waiting", float64(t.open)}, {"faulted", float64(t.faulted)}},
+			parts: []part{{"completed", float64(t.completed)}, {"cancelled", float64(t.cancelled)}, {"running", float64(t.open)}, {"faulted", float64(t.faulted)}},
 		})
 	}
 	o.workflows = slices.SortedFunc(maps.Values(byName), func(a, b *tally) int {

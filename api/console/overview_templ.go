@@ -61,7 +61,7 @@ func overviewPage(v *visit, o *overview) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = figure("Still open", "waiting", o.total.open, link("/instances", "status", "waiting")).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = figure("Still open", "running", o.total.open, link("/instances", "status", "waiting")).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

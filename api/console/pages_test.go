@@ -15,14 +15,14 @@ import (
 
 // reader asks for pages as a browser would, and follows redirects.
 type reader struct {
-	t             *testing.T
+	t             testing.TB
 	service       *apitest.Service
 	cookies, csrf string
 }
 
 var csrfField = regexp.MustCompile(`name="csrf" value="([^"]+)"`)
 
-func newReader(t *testing.T, s *apitest.Service, user apitest.User) *reader {
+func newReader(t testing.TB, s *apitest.Service, user apitest.User) *reader {
 	link, err := http.NewRequest(http.MethodGet, s.URL+s.Handler.SignInLink(user.Principal), nil)
 	check(t, err)
 	response, err := s.Server.Client().Transport.RoundTrip(link)
@@ -111,6 +111,9 @@ func TestATaskIsReleasedAndDelegated(t *testing.T) {
 	mia.expect(200, "POST "+task+"/claim", "", "Release the claim")
 	max.expect(409, "POST "+task+"/answer", "value=0", "mia is working on this")
 	mia.expect(200, "POST "+task+"/release", "", "You released it")
+	if got := s.Bearer("").Send(t, "POST "+task+"/answer?csrf="+url.QueryEscape(max.csrf), "value=0", "Cookie", max.cookies); got.Status != 400 {
+		t.Errorf("a form that was not read got %d", got.Status)
+	}
 	max.expect(422, "POST "+task+"/answer", "", "This is required")
 	max.expect(200, "POST "+task+"/delegate", "kind=user&name=fay&reason=Yours", "You are all caught up")
 	fay := newReader(t, s, s.User("fay"))

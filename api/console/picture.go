@@ -11,6 +11,9 @@ import (
 // mostDrawn bounds the tasks and routes of one graph.
 const mostDrawn = 4000
 
+// widestFitted is the widest graph that is still legible when it is shrunk to fit. A wider one scrolls.
+const widestFitted = 900
+
 func weigh(tasks []client.OutlineTask) (n int) {
 	for _, task := range tasks {
 		n += 1 + len(task.Routes)

@@ -54,7 +54,7 @@ func start(v *visit) error {
 		return err
 	}
 	var instance client.Instance
-	input, key := form.ForInput(workflow.InputSchema, v.entered()), v.text("key")
+	input, key := form.ForInput(workflow.InputSchema, v.r.PostForm), v.text("key")
 	if v.submit(input, func(entered any) (err error) {
 		instance, err = call(v, client.Start, client.StartParams{Name: workflow.Name, Version: workflow.Version, Input: entered, IdempotencyKey: key})
 		return err

@@ -1,19 +1,11 @@
 package console
 
 import (
-	"net/url"
+	"strings"
 
 	"github.com/light-workflow/light-workflow/api/console/internal/form"
 	"github.com/light-workflow/light-workflow/internal/problem"
 )
-
-// entered is the form that was posted, and is never nil. Checking its CSRF value has read it.
-func (v *visit) entered() url.Values {
-	if v.r.PostForm == nil {
-		return url.Values{}
-	}
-	return v.r.PostForm
-}
 
 // submit passes on what a form holds, and reports whether it was taken. If not, the form and the
 // visit say why, and the page should be shown again.
@@ -26,4 +18,9 @@ func (v *visit) submit(f *form.Field, send func(entered any) error) bool {
 	}
 	v.refusal = problem.Invalid("nothing has been sent yet: correct what is marked below")
 	return false
+}
+
+// text is a posted field, with the line ends that were typed.
+func (v *visit) text(name string) string {
+	return strings.ReplaceAll(v.r.PostForm.Get(name), "\r\n", "\n")
 }

@@ -30,16 +30,11 @@ func (v *visit) answer() (q question, taken bool, err error) {
 	if q, err = v.question(v.r.PathValue("taskId")); err != nil {
 		return q, false, err
 	}
-	q.form, q.comment = form.ForTask(q.Task, v.entered()), v.text("comment")
+	q.form, q.comment = form.ForTask(q.Task, v.r.PostForm), v.text("comment")
 	return q, v.submit(q.form, func(entered any) error {
 		_, err := call(v, client.CompleteTask, client.CompleteTaskParams{TaskID: q.ID, Value: entered, Comment: q.comment})
 		return err
 	}), nil
-}
-
-// text is a posted field, with the line ends that were typed.
-func (v *visit) text(name string) string {
-	return strings.ReplaceAll(v.entered().Get(name), "\r\n", "\n")
 }
 
 func showTask(v *visit) error {

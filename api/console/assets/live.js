@@ -109,5 +109,8 @@ addEventListener("pageshow", (event) => event.persisted && follow());
 follow();
 wordTimes();
 setInterval(wordTimes, 30_000);
-document.querySelector("nav [aria-current]")?.parentElement.scrollTo({ left: document.querySelector("nav [aria-current]").offsetLeft - 96 });
+// On a phone, a strip of links scrolls sideways.
+for (const link of document.querySelectorAll("nav [aria-current]")) {
+  link.parentElement.scrollLeft = link.offsetLeft - (innerWidth - link.offsetWidth) / 2;
+}
 document.querySelector("[data-follow] > *")?.scrollIntoView({ block: "nearest" });

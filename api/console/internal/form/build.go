@@ -19,6 +19,9 @@ const (
 	deepest    = 6
 )
 
+// longestKey bounds what the browser calls an item, since every name inside the item repeats it.
+const longestKey = 32
+
 const localTime = "2006-01-02T15:04:05"
 
 // builder fills the fields from entered, or with their defaults if that is nil.
@@ -122,7 +125,7 @@ func (b builder) list(f *Field, schema map[string]any, initial any, depth int) *
 	f.Blank = item(builder{b.root, nil, b.made}, fmt.Sprintf("*%d*", depth), nil)
 	if b.entered != nil {
 		for _, key := range b.entered[f.Name] {
-			if *b.made >= mostFields {
+			if *b.made >= mostFields || len(key) > longestKey {
 				f.Error = fmt.Sprintf("has more items than fit a form of %d fields", mostFields)
 				break
 			}

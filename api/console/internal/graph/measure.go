@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	nodeWidth  = 224
+	nodeWidth  = 204
 	nodeHeight = 46
 	gap        = 28
 	padding    = 16
@@ -59,8 +59,9 @@ func measureList(list client.OutlineList) column {
 		c.boxes = append(c.boxes, &box{OutlineTask: task})
 	}
 	var lanes []*jump
-	widest, labels := 0, 0
+	right := 0 // from the axis to the end of the furthest label
 	for i, b := range c.boxes {
+		labels := 0
 		for _, route := range b.Routes {
 			to, named := index[route.Then]
 			switch leaves := route.Then == "exit" || route.Then == "end"; {
@@ -79,10 +80,10 @@ func measureList(list client.OutlineList) column {
 		b.measure()
 		b.top = c.height
 		c.height += b.height + gap
-		widest = max(widest, b.width)
+		c.axis, right = max(c.axis, b.width/2), max(right, b.width/2+labels)
 	}
 	c.height = max(c.height-gap, 0)
-	c.axis, c.lanesAt = widest/2, widest+labels
+	c.lanesAt = c.axis + right
 	c.width = c.lanesAt + laneWidth*assignLanes(lanes)
 	return c
 }
@@ -99,7 +100,8 @@ func (b *box) measure() {
 		b.columns = append(b.columns, c)
 		width, tallest = width+c.width+padding, max(tallest, c.height)
 	}
-	b.width, b.height = max(width, nodeWidth), b.header+gap+tallest+padding
+	// An even width keeps both sides of a centred box on whole pixels.
+	b.width, b.height = max(width+width%2, nodeWidth), b.header+gap+tallest+padding
 	if b.Kind == "for" {
 		b.height += padding / 2
 	}

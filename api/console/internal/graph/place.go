@@ -44,7 +44,7 @@ func (g *Graph) goOn(b *box, from Point, length int) {
 func (g *Graph) placeBox(b *box, at Point) {
 	g.Nodes = append(g.Nodes, Node{
 		Point: at, Width: b.width, Height: b.height, Task: b.Task, Name: b.Name, Kind: b.Kind, Frame: len(b.columns) > 0,
-		Title: shorten(b.Name, 24), Caption: shorten(caption(b.OutlineTask), 22),
+		Title: shorten(b.Name, 21), Caption: shorten(caption(b.OutlineTask), 20),
 	})
 	left, top := at.X+b.inset(), at.Y+b.header+gap
 	bus := at.Y + b.header + 4

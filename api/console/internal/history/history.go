@@ -34,6 +34,8 @@ type Run struct {
 	Began, Ended time.Time
 	// Depth counts the runs around it, and Retry the tries before it.
 	Depth, Retry int
+
+	inside []*Run
 }
 
 // Task sums up a task's runs.
@@ -90,6 +92,7 @@ func (h *History) begin(e client.Event) {
 	run := &Run{ID: e.Seq, Task: e.Task, Name: e.Name, Status: "running", Began: e.Time, Retry: number("retry")}
 	if parent := h.open[int64(number("parent"))]; parent != nil {
 		run.Depth, parent.Status = parent.Depth+1, "running"
+		parent.inside = append(parent.inside, run)
 	}
 	if replaced := h.open[int64(number("replaces"))]; replaced != nil {
 		h.end(replaced, "retried", e.Time)
@@ -111,6 +114,24 @@ func (h *History) Run(id int64) *Run {
 		return nil
 	}
 	return h.Runs[i]
+}
+
+// Nested lists the runs so that each is followed by those inside it, however branches were interleaved.
+func (h *History) Nested() []*Run {
+	nested := make([]*Run, 0, len(h.Runs))
+	var add func(*Run)
+	add = func(run *Run) {
+		nested = append(nested, run)
+		for _, inner := range run.inside {
+			add(inner)
+		}
+	}
+	for _, run := range h.Runs {
+		if run.Depth == 0 {
+			add(run)
+		}
+	}
+	return nested
 }
 
 // reopen is for a run that a fault ended, and that goes on now that the instance has been retried.

@@ -21,6 +21,7 @@ bench: build
 	@bin/bench/bench $(BENCH)
 
 lint:
+	go tool templ generate -path api/console -include-version=false -check
 	@set -e; for module in $(MODULES); do \
 		echo "lint $$module"; \
 		(cd $$module && go vet ./... && $(GOLANGCI_LINT) run --config "$(CURDIR)/.golangci.yml" ./...); \

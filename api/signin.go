@@ -5,8 +5,14 @@ import (
 	"github.com/light-workflow/light-workflow/internal/identity"
 )
 
-// SignIn says how people sign in to the console.
-type SignIn = session.Settings
+type (
+	// SignIn says how people sign in to the console.
+	SignIn = session.Settings
+	// SignInProvider is an outside service to sign in with, and who its users are here.
+	SignInProvider = session.ProviderSettings
+	// SignInUser is who one of them is here.
+	SignInUser = session.User
+)
 
 // SignInLink returns the path and query of a link that signs who in: once, on this node, within an hour.
 func (h *Handler) SignInLink(who identity.Principal) string { return h.sessions.Link(who) }

@@ -1,11 +1,13 @@
 package oidctest
 
 import (
+	"cmp"
 	"crypto/rand"
 	"crypto/sha256"
 	"encoding/base64"
 	"encoding/json"
 	"fmt"
+	"maps"
 	"net/http"
 	"net/url"
 	"slices"
@@ -22,12 +24,22 @@ const Account = "ann"
 type OAuth struct {
 	// Fault, if set, answers at the token endpoint.
 	Fault atomic.Pointer[http.HandlerFunc]
+	// ExpiresIn is the life of an access token in seconds, if not an hour.
+	ExpiresIn atomic.Int64
 
 	mu       sync.Mutex
 	requests []url.Values
 	codes    map[string]url.Values
 	// refresh is the one refresh token that is good.
 	refresh string
+	claims  map[string]any
+}
+
+// SignIn lays claims over those of the ID tokens from now on, such as another sub than Account.
+func (o *OAuth) SignIn(claims map[string]any) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	o.claims = claims
 }
 
 // Requests returns the parameters of each request to the token endpoint, with its Authorization header.
@@ -76,7 +88,12 @@ func (p *Provider) serveToken(w http.ResponseWriter, r *http.Request) {
 	form := parameters(r)
 	p.OAuth.mu.Lock()
 	p.requests = append(p.requests, form)
-	reply := map[string]any{"access_token": fmt.Sprint("access-token-", len(p.requests)), "token_type": "Bearer", "expires_in": 3600}
+	reply := map[string]any{"access_token": fmt.Sprint("access-token-", len(p.requests)), "token_type": "Bearer", "expires_in": cmp.Or(p.ExpiresIn.Load(), 3600)}
+	claims := map[string]any{"sub": Account}
+	if asked := p.codes[form.Get("code")]; asked.Has("nonce") {
+		claims["nonce"] = asked.Get("nonce")
+	}
+	maps.Copy(claims, p.claims)
 	p.OAuth.mu.Unlock()
 	if fault := p.Fault.Load(); fault != nil {
 		(*fault)(w, r)
@@ -87,7 +104,7 @@ func (p *Provider) serveToken(w http.ResponseWriter, r *http.Request) {
 			http.Error(w, `{"error": "invalid_grant"}`, http.StatusBadRequest)
 			return
 		}
-		reply["id_token"] = p.Sign(map[string]any{"sub": Account})
+		reply["id_token"] = p.Sign(claims)
 	}
 	p.reply(w, reply)
 }

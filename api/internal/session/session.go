@@ -8,8 +8,10 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"log/slog"
 	"net/http"
+	"net/url"
 	"sync"
 	"time"
 
@@ -50,19 +52,12 @@ type Config struct {
 	Logger  *slog.Logger
 }
 
-// Settings are the operator's. The zero value allows signing in with a token.
-type Settings struct {
-	// InsecureCookies lets cookies travel over plain HTTP.
-	InsecureCookies bool
-	// IdleTimeout ends a session that is not used (default 1 h), and Lifetime any session (12 h).
-	IdleTimeout, Lifetime time.Duration
-}
-
 // Sessions are those of every node, since they are kept in the database.
 type Sessions struct {
-	config  Config
-	origins http.CrossOriginProtection
-	links   sync.Map // of a code's hash to its link
+	config    Config
+	providers map[string]*provider
+	origins   http.CrossOriginProtection
+	links     sync.Map // of a code's hash to its link
 }
 
 // Session is a browser that has signed in. Its Recheck fails once the session has ended, and does not count as a use.
@@ -87,21 +82,46 @@ func New(config Config) (*Sessions, error) {
 		return nil, errors.New("signIn: idleTimeout and lifetime cannot be negative")
 	}
 	config.IdleTimeout, config.Lifetime = cmp.Or(config.IdleTimeout, time.Hour), cmp.Or(config.Lifetime, 12*time.Hour)
-	return &Sessions{config: config}, nil
+	s := &Sessions{config: config, providers: map[string]*provider{}}
+	for kind := range config.Providers {
+		var err error
+		if s.providers[kind], err = newProvider(kind, config); err != nil {
+			return nil, fmt.Errorf("signIn.%s: %w", kind, err)
+		}
+	}
+	if len(s.providers) > 0 && config.Store.Keys() == nil {
+		return nil, errNoKey
+	}
+	return s, nil
 }
 
 // Routes are the handlers that sign in and out, by their http.ServeMux patterns. They need no session.
 func (s *Sessions) Routes() map[string]Serve {
-	return map[string]Serve{
+	routes := map[string]Serve{
 		"POST " + TokenPath:  s.signInWithToken,
 		"GET " + linkPath:    s.signInWithLink,
 		"GET " + LogoutPath:  s.logOut,
 		"POST " + LogoutPath: s.logOut,
 	}
+	for kind, p := range s.providers {
+		if kind == kindMSAL {
+			routes["POST "+exchangePath], routes["GET "+msalLogoutPath], routes["POST "+msalLogoutPath] = s.exchange, s.end, s.end
+		} else {
+			routes["GET "+p.startPath()], routes["GET "+p.callbackPath()] = s.depart(p), s.arrive(p)
+		}
+	}
+	return routes
 }
 
 // Providers are those to offer on the sign-in page. Each leads on to next.
-func (s *Sessions) Providers(next string) []Provider { return nil }
+func (s *Sessions) Providers(next string) (offered []Provider) {
+	for _, kind := range []string{kindOIDC, kindGoogle, kindGitHub, kindFacebook} {
+		if p := s.providers[kind]; p != nil {
+			offered = append(offered, Provider{p.Label, p.startPath() + "?" + url.Values{NextField: {LocalPath(next)}}.Encode()})
+		}
+	}
+	return offered
+}
 
 // Require refuses a request that has no session with a 401, and one that lacks its CSRF value with a 403.
 // A form that it had to read for that value is left parsed in the request.

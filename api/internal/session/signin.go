@@ -28,11 +28,8 @@ func (s *Sessions) signInWithToken(w http.ResponseWriter, r *http.Request) error
 	}
 	token := strings.TrimSpace(r.PostForm.Get(TokenField))
 	who, err := s.config.Auth.Token(r.Context(), token)
-	if problem.HasStatus(err, http.StatusUnauthorized) {
-		return refuse(http.StatusUnauthorized, codeInvalidToken, "%v", err)
-	}
 	if err != nil {
-		return err
+		return coded(err)
 	}
 	if err := s.begin(w, r, "token", state{Who: who, Token: token}); err != nil {
 		return err

@@ -19,13 +19,16 @@ type state struct {
 	CSRF string             `json:"csrf"`
 	// Token is what the user signed in with. It is checked on every request, so the session ends with it.
 	Token string `json:"token,omitempty"`
+	// Outsider is set instead for a provider's user, who is mapped anew on every request.
+	Outsider *outsider `json:"outsider,omitempty"`
+	Grant    *grant    `json:"grant,omitempty"`
 }
 
 // begin gives the browser a new session, in place of any that it had. way goes to the audit log.
 func (s *Sessions) begin(w http.ResponseWriter, r *http.Request, way string, known state) error {
 	switch {
 	case s.config.Store.Keys() == nil:
-		return errors.New("signing in needs the master key: set LIGHT_WORKFLOW_KEY")
+		return errNoKey
 	case known.Who.Has(identity.Runner):
 		return problem.Forbidden("a runner cannot sign in")
 	}
@@ -45,12 +48,21 @@ func (s *Sessions) begin(w http.ResponseWriter, r *http.Request, way string, kno
 
 // check returns a session that is good now. One that is not is errExpired.
 func (s *Sessions) check(ctx context.Context, key string, use bool) (state, error) {
-	known, _, err := s.load(ctx, key, use)
-	if err != nil || known.Token == "" {
-		return known, err
+	known, err := s.loadRenewed(ctx, key, use)
+	good := true
+	switch {
+	case err != nil:
+	case known.Token != "":
+		known.Who, err = s.config.Auth.Token(ctx, known.Token)
+		good = !problem.HasStatus(err, http.StatusUnauthorized)
+	case known.Outsider != nil:
+		p := s.providers[known.Outsider.Kind]
+		if good = p != nil; good {
+			known.Who, good = p.admit(*known.Outsider)
+		}
 	}
-	if known.Who, err = s.config.Auth.Token(ctx, known.Token); problem.HasStatus(err, http.StatusUnauthorized) {
-		err = errExpired
+	if !good {
+		return state{}, errExpired
 	}
 	return known, err
 }

@@ -43,6 +43,7 @@ var features = []func(*Handler){
 	(*Handler).addWorklist,
 	(*Handler).addActivity,
 	(*Handler).addWebhooks,
+	(*Handler).addRunners,
 	(*Handler).addTokens,
 	(*Handler).addSecrets,
 	(*Handler).addIntegrations,

@@ -22,6 +22,8 @@ type guard struct {
 	allowed []persona
 	// foreign is the status that another tenant's admin gets. With 200 they must see nothing of ours.
 	foreign int
+	// sessionless is a runner that is sent with another's session, and must be told that it is not its own.
+	sessionless persona
 	// params makes whatever one call needs. send is for a plain route, and returns its status and body.
 	params func(*testing.T, *world) any
 	send   func(*testing.T, *world, apitest.User) outcome
@@ -149,6 +151,12 @@ func (w *world) walk(t *testing.T, name string, call func(guard, apitest.User) o
 			want = http.StatusUnauthorized
 		}
 		got := call(g, w.users[who])
+		if who == g.sessionless {
+			want = http.StatusGone
+			if got.status == http.StatusUnauthorized { // it has not registered yet
+				continue
+			}
+		}
 		if got.status != want {
 			t.Errorf("%s: want %d, got %s", who, want, got)
 		}

@@ -48,25 +48,28 @@ func (d *driver) workFor(x *machine.Execution, f *flight) func(context.Context) 
 	if x.Call == dsl.RunWorkflow {
 		return d.childStarter(x)
 	}
-	call, taskType, deadline := d.callFor(x), x.Call, x.Deadline
+	if d.in.requestOf(x.Task) != nil {
+		return d.queuer(x)
+	}
+	call, taskType, deadline := d.in.callFor(x), x.Call, x.Deadline
 	call.Note = func(eventType string, data map[string]any) {
 		d.drivers.tell(d, &message{from: f, input: machine.Note{Execution: f.execution, Type: eventType, Data: data}})
 	}
-	return func(ctx context.Context) machine.Input {
+	return d.guardModels(x, func(ctx context.Context) machine.Input {
 		return machine.Return{Execution: f.execution, Outcome: d.runCall(ctx, taskType, call, deadline)}
-	}
+	})
 }
 
-func (d *driver) callFor(x *machine.Execution) *tasks.Call {
-	state, secrets := d.in.state, d.in.machine.Secrets
+func (in *instance) callFor(x *machine.Execution) *tasks.Call {
+	state, secrets := in.state, in.machine.Secrets
 	arguments, _ := x.Arguments.(map[string]any)
-	concealed := d.in.concealed()
+	concealed := in.concealed()
 	masks := sync.OnceValue(func() *mask.Mask { return mask.New(concealed) })
 	return &tasks.Call{
 		Arguments: arguments, Input: x.Input, Key: state.Key(x),
 		StartedBy: state.StartedBy, Workflow: state.Name, Instance: state.ID, Task: x.Task,
-		CorrelationID: cmp.Or(state.CorrelationID, state.ID), TraceParent: traceParent(state.TraceParent, d.ref.ID, x.ID),
-		Secrets: secrets, Documents: d.in.machine.Plan.Documents,
+		CorrelationID: cmp.Or(state.CorrelationID, state.ID), TraceParent: traceParent(state.TraceParent, in.row.ID, x.ID),
+		Secrets: secrets, Documents: in.machine.Plan.Documents,
 		Mask: func(v any) any { return masks().Value(v) },
 	}
 }

@@ -37,7 +37,7 @@ func (d *driver) childStarter(x *machine.Execution) func(context.Context) machin
 	arguments := childArguments{Input: passed}
 	_ = value.Into(x.Arguments, &arguments) // the compiler made them
 	start := machine.Start{Conceal: d.in.concealed(), Origin: machine.Origin{
-		StartedBy: state.StartedBy, Input: arguments.Input, CorrelationID: state.CorrelationID, Sealed: state.Sealed,
+		StartedBy: state.StartedBy, Input: arguments.Input, CorrelationID: state.CorrelationID, Sealed: state.Sealed, RunnerData: state.RunnerData,
 		Headless: state.Headless, Answers: state.Answers,
 		TraceParent: traceParent(state.TraceParent, d.ref.ID, execution),
 		Parent:      &machine.Parent{ID: state.ID, Execution: execution, Depth: 1, Awaited: arguments.Await},
@@ -93,6 +93,7 @@ func notStarted(name string, err error) *problem.Problem {
 }
 
 // addFamilyJobs has a child's end reach its parent, and a parent's task take its child with it.
+// The child of a runner's task is the instance that asks for its approval.
 func (in *instance) addFamilyJobs(a *record.Append, events []machine.Event) {
 	ref := in.row.Ref
 	if parent := in.state.Parent; parent != nil && parent.Awaited && in.state.Ended != "" {
@@ -103,7 +104,7 @@ func (in *instance) addFamilyJobs(a *record.Append, events []machine.Event) {
 		if task == nil || !event.Interrupts() {
 			continue
 		}
-		if call, ok := task.Body.(*dsl.Call); ok && call.Type == dsl.RunWorkflow {
+		if call, ok := task.Body.(*dsl.Call); ok && (call.Type == dsl.RunWorkflow || call.Runner != nil) {
 			// The second job is for a start that was under way, and commits after the first has looked.
 			job := record.Job{Kind: record.Abandon, Ref: childRef(ref, event.Execution)}
 			late := job
@@ -130,7 +131,7 @@ func (e *Engine) report(ctx context.Context, ref record.Ref) error {
 		return err
 	}
 	return e.notify(ctx, record.Ref{Tenant: ref.Tenant, ID: parent},
-		machine.Return{Execution: state.Parent.Execution, Outcome: outcome, Conceal: state.Concealed})
+		machine.Return{Execution: state.Parent.Execution, Outcome: outcome, Conceal: state.Concealed, RunnerData: state.RunnerData})
 }
 
 // abandon cancels a child that its parent no longer waits for.

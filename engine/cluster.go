@@ -12,6 +12,10 @@ func (e *Engine) keepCluster() {
 	left := make(chan struct{}, 1)
 	e.background.Go(func() {
 		e.store.Listen(e.life, e.node, func(ref record.Ref) {
+			if ref.Tenant != "" && ref == (record.Ref{Tenant: ref.Tenant}) {
+				e.claimants.ring(ref.Tenant)
+				return
+			}
 			if ref != (record.Ref{}) {
 				e.send(ref, &message{behind: -1})
 				return

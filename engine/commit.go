@@ -36,6 +36,7 @@ func (d *driver) appendFor(events []machine.Event, engaged bool) (*record.Append
 func (e *Engine) addEffects(ctx context.Context, a *record.Append, in *instance, events []machine.Event) error {
 	in.addTasks(a, events)
 	in.addFamilyJobs(a, events)
+	in.addRunnerTasks(a, events)
 	in.addFiring(a)
 	e.addSlot(a, in, events)
 	e.addListens(a, in, events)

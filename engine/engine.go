@@ -18,6 +18,8 @@ import (
 	lru "github.com/hashicorp/golang-lru/v2"
 
 	"github.com/light-workflow/light-workflow/engine/expr"
+	"github.com/light-workflow/light-workflow/internal/catalog"
+	"github.com/light-workflow/light-workflow/internal/lease"
 	"github.com/light-workflow/light-workflow/internal/limits"
 	"github.com/light-workflow/light-workflow/internal/record"
 	"github.com/light-workflow/light-workflow/tasks"
@@ -40,6 +42,11 @@ type Config struct {
 	MaxInstances, MaxCalls int
 	// ShutdownGrace is how long Stop lets calls in flight finish (default 10 s).
 	ShutdownGrace time.Duration
+
+	// RunnerCeiling bounds every tenant's runner policy. RunnerFallback, if set, is the policy of a
+	// tenant that has applied none.
+	RunnerCeiling  lease.Ceiling
+	RunnerFallback *lease.Policy
 
 	// SoleUser may answer any ask, whatever its assignment, and history says so. It is for an engine
 	// that serves one person, as that of run does. No setting leads here.
@@ -66,6 +73,9 @@ type Engine struct {
 	pulse             pulse
 
 	taskFollowers taskFollowers
+
+	runnerPolicies *catalog.Cache[*lease.Policy]
+	claimants      claimants
 
 	// serving ends when the node begins to drain, and takes nothing new. life ends when it stops for good.
 	serving, life context.Context
@@ -97,6 +107,7 @@ func Start(ctx context.Context, config Config) (*Engine, error) {
 	// One tenant can have half the calls, so that a slow service of its own leaves room for the others.
 	e.slots = newSlots(config.MaxCalls, (config.MaxCalls+1)/2)
 	e.deliveries, e.shapes = newSlots(deliveriesAtOnce, 1), newShapes()
+	e.runnerPolicies = e.newRunnerPolicies()
 	e.drivers.byRef = map[record.Ref]*driver{}
 	if err := e.beat(ctx); err != nil {
 		return nil, fmt.Errorf("joining the cluster: %w", err)

@@ -36,6 +36,10 @@ func (e *Engine) work(ctx context.Context, job record.Job) (err error) {
 		err = e.fire(ctx, job)
 	case record.Admit:
 		err = e.notify(ctx, job.Ref, machine.Admit{Ticket: job.Serial})
+	case record.Approve:
+		err = e.askApproval(ctx, job.Ref, job.Execution)
+	case record.Expire:
+		err = e.expire(ctx, job)
 	default:
 		return fmt.Errorf("this release does not know jobs of the kind %q", job.Kind)
 	}

@@ -28,9 +28,14 @@ func (p *pulse) steady() bool {
 
 // settled reports whether the database has been within reach long enough for every live node to
 // have been heard. After an outage all look dead at first.
-func (p *pulse) settled() bool {
-	since := p.since.Load()
-	return p.steady() && since != nil && time.Since(*since) >= silence
+func (p *pulse) settled() bool { return p.unbroken() >= silence }
+
+// unbroken is how long the database has now been within reach.
+func (p *pulse) unbroken() time.Duration {
+	if since := p.since.Load(); p.steady() && since != nil {
+		return time.Since(*since)
+	}
+	return 0
 }
 
 func (p *pulse) await(ctx context.Context) {

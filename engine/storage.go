@@ -16,6 +16,7 @@ type Store interface {
 	clusterStore
 	broadcastStore
 	worklistStore
+	runnerStore
 	scheduleStore
 }
 
@@ -66,7 +67,8 @@ type clusterStore interface {
 	// Work does jobs until ctx ends, and returns once none is under way. A job whose work fails is
 	// done again later.
 	Work(ctx context.Context, node string, work func(context.Context, record.Job) error) error
-	// Listen passes on hints until ctx ends: the instance of an append that told this node, or the
-	// zero Ref when a node has left. Hints can be lost, and hint must not block.
+	// Listen passes on hints until ctx ends: the instance of an append that told this node, a Ref with
+	// only a tenant when that has queued a task for runners, or the zero Ref when a node has left.
+	// Hints can be lost, and hint must not block.
 	Listen(ctx context.Context, node string, hint func(record.Ref))
 }

@@ -27,7 +27,7 @@ func (e *Engine) Instance(ctx context.Context, ref record.Ref, wait time.Duratio
 	if err != nil {
 		return Instance{}, err
 	}
-	return e.await(ctx, w, in.view(), wait)
+	return e.await(ctx, w, e.explained(ctx, in), wait)
 }
 
 // await returns the instance that w watches, last seen as known, once it has ended or wait is up.
@@ -54,7 +54,7 @@ func (e *Engine) await(ctx context.Context, w *watcher, known Instance, wait tim
 		}
 	}
 	if in, err := e.read(ctx, w.ref); err == nil {
-		known = in.view()
+		known = e.explained(ctx, in)
 	}
 	return known, nil
 }

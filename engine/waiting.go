@@ -56,6 +56,8 @@ func (in *instance) waitOf(x *machine.Execution) Wait {
 		return in.waitForAnswer(x)
 	case x.Calling():
 		return Wait{Kind: "call", Detail: fmt.Sprintf("the outcome of its %s call", x.Call)}
+	case x.Placed():
+		return in.waitForRunner(x)
 	case x.Unanswered():
 		return Wait{Kind: "workflow", ID: x.Child, Detail: fmt.Sprintf("the end of %s, instance %s", value.At(x.Arguments, "name"), x.Child)}
 	case x.Listens():

@@ -20,7 +20,8 @@ const (
 	reconnectPause = 500 * time.Millisecond
 )
 
-// hint is a notification's payload. The zero hint tells every node that one has left.
+// hint is a notification's payload. The zero hint tells every node that one has left, and one
+// with only a tenant that its runners have something to claim.
 type hint struct {
 	Node   string    `json:"node"`
 	Tenant string    `json:"tenant"`

@@ -24,6 +24,7 @@ var steps = []step{
 	{func(a *record.Append) bool { return a.Slot != nil }, (*Store).writeSlots},
 	{func(a *record.Append) bool { return len(a.Jobs) > 0 }, (*Store).insertJobs},
 	{func(a *record.Append) bool { return len(a.Tasks) > 0 }, (*Store).writeTasks},
+	{func(a *record.Append) bool { return len(a.RunnerTasks) > 0 }, (*Store).writeRunnerTasks},
 	{func(a *record.Append) bool { return len(a.Notices) > 0 }, (*Store).insertNotices},
 	{func(a *record.Append) bool { return len(a.Listens) > 0 }, (*Store).writeListeners},
 	{func(a *record.Append) bool { return len(a.Broadcasts) > 0 }, (*Store).writeBroadcasts},

@@ -26,6 +26,9 @@ type Spec struct {
 	// Seals says that a workflow with such a task handles data that must be encrypted at rest.
 	Seals bool
 
+	// NeedsRunner, if set, reports whether a task with this `with`, as written, can only be done on a runner.
+	NeedsRunner func(with map[string]any) bool
+
 	// Prepare, if set, checks what a schema cannot, and may rewrite `with` before it is compiled,
 	// for instance to fill in something that the workflow declares by name. Both arguments are
 	// as written, with their expressions. The paths above apply to what it returns.

@@ -39,13 +39,7 @@ func (c *Client) UploadFile(ctx context.Context, taskID, name, mediaType string,
 
 // DownloadFile writes one of a task's files to w.
 func (c *Client) DownloadFile(ctx context.Context, taskID, fileID string, w io.Writer) error {
-	response, err := c.send(ctx, http.MethodGet, filesOf(taskID)+"/"+url.PathEscape(fileID), http.Header{}, nil)
-	if err != nil {
-		return err
-	}
-	defer response.Body.Close()
-	_, err = io.Copy(w, response.Body)
-	return err
+	return c.download(ctx, filesOf(taskID)+"/"+url.PathEscape(fileID), http.Header{}, w)
 }
 
 func filesOf(taskID string) string { return "/v1/tasks/" + url.PathEscape(taskID) + "/files" }

@@ -65,6 +65,9 @@ func (a *app) dev(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
+	if err := node.AttachRunner(ctx, a.Err, func(err error) { a.Progress("%v", err) }); err != nil {
+		return err
+	}
 	url := "http://" + listener.Addr().String()
 	if err := keepToken(ctx, node, dir); err != nil {
 		return err

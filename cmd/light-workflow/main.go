@@ -41,6 +41,8 @@ var commands = []struct {
 		replayCommand,
 		verifyCommand,
 		sendCommand,
+		outputCommand,
+		artifactsCommand,
 	}},
 	{"The worklist:", []func(*app) *cobra.Command{
 		tasksCommand,
@@ -59,6 +61,7 @@ var commands = []struct {
 		grantCommand,
 		scheduleCommand,
 		webhookCommand,
+		runnerCommand,
 		auditCommand,
 		keyCommand,
 		versionCommand,

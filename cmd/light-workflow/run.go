@@ -52,14 +52,14 @@ An ask is answered by --answer, or on the terminal, whoever it is assigned to.`,
 			}
 			start := client.StartParams{Name: workflow.Name, Version: workflow.Version, Input: input}
 			return untilSignal(ctx, func(ctx context.Context) error {
-				return a.withRunNode(ctx, func(c *client.Client) error {
+				return a.withRunNode(ctx, func(node *service.Service, c *client.Client) error {
 					if err := setSecrets(ctx, c, secrets); err != nil {
 						return err
 					}
 					if err := files.Publish(ctx, c, append(loaded, workflow), a.warn); err != nil {
 						return err
 					}
-					return a.run(ctx, c, start, &given)
+					return a.run(ctx, node, c, start, &given)
 				})
 			})
 		}),
@@ -71,7 +71,7 @@ An ask is answered by --answer, or on the terminal, whoever it is assigned to.`,
 }
 
 // withRunNode lends use a client of a node that nobody else has used.
-func (a *app) withRunNode(ctx context.Context, use func(*client.Client) error) (err error) {
+func (a *app) withRunNode(ctx context.Context, use func(*service.Service, *client.Client) error) (err error) {
 	// Only the flag makes a run listen. The default address, and the file's, are dev's.
 	var listener net.Listener
 	if a.settings.ServiceFlags.Changed("listen") {
@@ -103,13 +103,16 @@ func (a *app) withRunNode(ctx context.Context, use func(*client.Client) error) (
 	if listener != nil {
 		go func() { _ = node.Serve(ctx, listener) }() // the run itself does not need it
 	}
-	return node.AsAdmin(ctx, localUser, longestRun, use)
+	return node.AsAdmin(ctx, localUser, longestRun, func(c *client.Client) error { return use(node, c) })
 }
 
 // run starts an instance and prints how it ended. When interrupt ends, it cancels the instance.
-func (a *app) run(interrupt context.Context, c *client.Client, params client.StartParams, given *answers.Given) error {
+func (a *app) run(interrupt context.Context, node *service.Service, c *client.Client, params client.StartParams, given *answers.Given) error {
 	ctx, giveUp := context.WithCancelCause(context.WithoutCancel(interrupt))
 	defer giveUp(nil)
+	if err := node.AttachRunner(ctx, a.Err, giveUp); err != nil {
+		return err
+	}
 	instance, err := client.Start.Call(ctx, c, params)
 	if refusal := problem.As(err); refusal != nil {
 		return errors.Join(err, a.JSON(value.From(refusal)))

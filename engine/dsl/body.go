@@ -1,6 +1,9 @@
 package dsl
 
-import "github.com/light-workflow/light-workflow/engine/expr"
+import (
+	"github.com/light-workflow/light-workflow/engine/expr"
+	"github.com/light-workflow/light-workflow/internal/lease"
+)
 
 // Body is what a task does: a pointer to one of the types below.
 type Body interface{ body() }
@@ -65,6 +68,8 @@ type Wait struct{ Duration *expr.Expr }
 type Call struct {
 	Type      string
 	Arguments *expr.Expr
+	// Runner is what the call asks of a runner, or nil if the server makes it.
+	Runner *lease.Request
 }
 
 // Function runs an entry of use.functions. Arguments, or else the caller's input, is its input.

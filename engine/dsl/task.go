@@ -26,6 +26,7 @@ func (c *compiler) task(n source.Node, s scope) *Task {
 
 	var field string
 	task.Body, field = c.body(n, s)
+	c.checkRunsHere(n, task.Body)
 	if !s.inExtension {
 		task.Extensions = c.extensions[field]
 	}

@@ -20,7 +20,8 @@ func (c *compiler) callTask(task source.Node, s scope) Body {
 	if i := slices.IndexFunc(c.options.Types, func(spec tasks.Spec) bool { return spec.Name == name }); i >= 0 {
 		spec := &c.options.Types[i]
 		c.plan.Sealed = c.plan.Sealed || spec.Seals
-		return &Call{Type: name, Arguments: c.arguments(task, spec, s)}
+		needed := spec.NeedsRunner != nil && spec.NeedsRunner(with.Object())
+		return &Call{Type: name, Arguments: c.arguments(task, spec, s), Runner: c.runnerRequest(task, needed)}
 	}
 	switch {
 	case c.isFaulty(call):

@@ -13,12 +13,20 @@ const RunWorkflow = "run.workflow"
 
 func (c *compiler) runTask(task source.Node, s scope) Body {
 	run := task.At("run")
-	for _, process := range []string{"container", "script", "shell"} {
-		c.unsupported(run.At(process), "run."+process)
+	var chosen source.Node
+	for _, name := range []string{"container", "script", "shell", "workflow"} {
+		if n := run.At(name); n.Exists() && chosen.Exists() {
+			c.add(n.KeyMistake("run does one thing, and this one has both %s and %s", chosen.Name, name))
+		} else if n.Exists() {
+			chosen = n
+		}
+	}
+	if chosen.Exists() && chosen.Name != "workflow" {
+		return c.processTask(task, chosen, s)
 	}
 	workflow := run.At("workflow")
 	if !workflow.Exists() && run.Object() != nil && !slices.ContainsFunc(slices.Collect(run.Fields()), c.isFaulty) {
-		c.add(run.KeyMistake("run needs a workflow"))
+		c.add(run.KeyMistake("run needs a workflow, a shell, a script or a container"))
 	}
 	arguments := map[string]*expr.Expr{
 		"name":  expr.Literal(workflow.At("namespace").Text() + "." + workflow.At("name").Text()),

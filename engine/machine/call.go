@@ -54,10 +54,19 @@ type Return struct {
 	Outcome
 	// Conceal is what the sealed sub-workflow that it comes from hides.
 	Conceal []any
+	// RunnerData is that sub-workflow's too.
+	RunnerData bool
 }
 
 func (in Return) decide(d *decision) *problem.Problem {
 	if x := d.state.Open[in.Execution]; x != nil && x.Unanswered() && !d.overdue(x) {
+		if x.Placed() && in.Child != "" {
+			d.hearApproval(x, in.Outcome)
+			return nil
+		}
+		if in.RunnerData && !d.state.RunnerData {
+			d.emit(x, &taskExposed{})
+		}
 		masks := d.inherit(in.Conceal)
 		in.Output, in.Error = masks.Value(in.Output), masks.Problem(in.Error)
 		d.deliver(x, in.Outcome)

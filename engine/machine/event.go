@@ -40,6 +40,7 @@ var changes = changesOf(
 	blank[taskRetried], blank[taskCaught], blank[taskWaiting], blank[taskReturned],
 	blank[taskStopped], blank[taskExtended],
 	blank[taskEmitted], blank[taskConsumed], blank[workflowReceived], blank[workflowRetried], blank[taskReopened],
+	blank[taskQueued], blank[taskApproved], blank[taskLeased], blank[taskBegun], blank[taskReported], blank[taskLost], blank[taskExposed],
 	blank[taskAssigned], blank[taskClaimed], blank[taskReleased], blank[taskDelegated], blank[taskCommented],
 	blank[taskAttached], blank[taskAnswered], blank[taskOverdue], blank[taskExpired],
 )

@@ -38,6 +38,8 @@ type Execution struct {
 	Ask *Ask `json:"ask,omitempty"`
 	// Child is the sub-workflow that the task waits for.
 	Child string `json:"child,omitempty"`
+	// Placement is set once a call is known to be for a runner.
+	Placement *Placement `json:"placement,omitempty"`
 	// Listening is set once a listen has begun.
 	Listening *Listening `json:"listening,omitempty"`
 
@@ -97,7 +99,7 @@ func (x *Execution) Name() string { return nameOf(x.Task) }
 func (x *Execution) Unanswered() bool { return x.Call != "" && x.Stage == inBody && x.Held == nil }
 
 // Calling reports whether that Return is to come from a call that the instance's owner makes.
-func (x *Execution) Calling() bool { return x.Unanswered() && x.Child == "" }
+func (x *Execution) Calling() bool { return x.Unanswered() && x.Child == "" && x.Placement == nil }
 
 // enter notes that one of x's lanes is under way.
 func (x *Execution) enter(lane int) {

@@ -10,19 +10,25 @@ type Note struct {
 }
 
 func (in Note) decide(d *decision) *problem.Problem {
-	x := d.state.Open[in.Execution]
-	if x == nil || !x.Calling() || isOurs(in.Type) {
-		return nil
+	if x := d.state.Open[in.Execution]; x != nil && x.Calling() && !isOurs(in.Type) {
+		d.note(x, in)
 	}
+	return nil
+}
+
+func (d *decision) note(x *Execution, in Note) {
 	data, err := d.meter.Admit(in.Data)
 	if err != nil {
 		data = map[string]any{"omitted": err.Error()}
 	}
 	in.Data, _ = data.(map[string]any)
 	d.emit(x, &in)
-	return nil
 }
 
 func (in *Note) eventType() string { return in.Type }
 
-func (*Note) apply(*State, Event, *Execution) {}
+func (*Note) apply(_ *State, _ Event, x *Execution) {
+	if x != nil && x.Placement != nil {
+		x.Placement.Notes++
+	}
+}

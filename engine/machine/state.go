@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/light-workflow/light-workflow/internal/lease"
 	"github.com/light-workflow/light-workflow/internal/problem"
 	"github.com/light-workflow/light-workflow/internal/record"
 	"github.com/light-workflow/light-workflow/internal/value"
@@ -30,6 +31,9 @@ type State struct {
 	// Seen identifies the latest that it has had.
 	Mailbox []map[string]any `json:"mailbox,omitempty"`
 	Seen    []string         `json:"seen,omitempty"`
+	// Workspaces are the folders that it has on runners, by pool, and Artifacts the latest of each name.
+	Workspaces map[string]Workspace `json:"workspaces,omitempty"`
+	Artifacts  []lease.Artifact     `json:"artifacts,omitempty"`
 
 	// Ended is empty until the instance is completed, faulted or cancelled.
 	Ended   record.Status    `json:"ended,omitempty"`

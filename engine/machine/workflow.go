@@ -29,6 +29,8 @@ type Origin struct {
 	ScheduledAt time.Time `json:"scheduledAt,omitzero"`
 	// Sealed says that the instance is encrypted at rest, and so may hold what it conceals.
 	Sealed bool `json:"sealed,omitempty"`
+	// RunnerData says that it may hold what a runner gave. Later events can set it too.
+	RunnerData bool `json:"runnerData,omitempty"`
 }
 
 // Start begins an instance, which stays pending until its first Advance. The machine fills in the

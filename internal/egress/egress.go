@@ -12,6 +12,8 @@ import (
 type Config struct {
 	// Private lets every tenant call loopback and private addresses, as `run` and `dev` do.
 	Private bool
+	// Only closes public addresses too, as a runner does for its task: nothing but the rules' own can be called.
+	Only bool
 	// Rules hold for every tenant.
 	Rules
 	// Tenants add to Rules. For the same host, a tenant's service wins.
@@ -34,13 +36,13 @@ type Policy struct {
 
 // New checks a configuration.
 func New(config Config) (*Policy, error) {
-	everyone, err := newGuard(config.Private, config.Rules)
+	everyone, err := newGuard(config, config.Rules)
 	if err != nil {
 		return nil, err
 	}
 	policy := &Policy{everyone: everyone, tenants: map[string]*Guard{}}
 	for _, tenant := range slices.Sorted(maps.Keys(config.Tenants)) {
-		if policy.tenants[tenant], err = newGuard(config.Private, config.Rules, config.Tenants[tenant]); err != nil {
+		if policy.tenants[tenant], err = newGuard(config, config.Rules, config.Tenants[tenant]); err != nil {
 			return nil, fmt.Errorf("tenant %s: %w", tenant, err)
 		}
 	}

@@ -18,10 +18,10 @@ const dialTime = 30 * time.Second
 
 // Guard is the policy for one tenant.
 type Guard struct {
-	private  bool
-	ranges   []netip.Prefix
-	hosts    map[place]bool
-	services map[place]*url.URL
+	private, only bool
+	ranges        []netip.Prefix
+	hosts         map[place]bool
+	services      map[place]*url.URL
 }
 
 // place is a host and a port. An empty port stands for all.
@@ -42,8 +42,8 @@ func parsePlace(text string) (place, bool) {
 	return newPlace(u.Hostname(), u.Port()), true
 }
 
-func newGuard(private bool, layers ...Rules) (*Guard, error) {
-	g := &Guard{private: private, hosts: map[place]bool{}, services: map[place]*url.URL{}}
+func newGuard(config Config, layers ...Rules) (*Guard, error) {
+	g := &Guard{private: config.Private, only: config.Only, hosts: map[place]bool{}, services: map[place]*url.URL{}}
 	for _, rules := range layers {
 		for _, entry := range rules.Allow {
 			if err := g.allow(entry); err != nil {
@@ -76,29 +76,45 @@ func (g *Guard) allow(entry string) error {
 
 // Check says whether host may be called at an address that it resolved to.
 func (g *Guard) Check(host string, at netip.AddrPort) error {
-	if g.hosts[newPlace(host, "")] || g.hosts[newPlace(host, strconv.Itoa(int(at.Port())))] {
+	port := strconv.Itoa(int(at.Port()))
+	if g.lists(host, port) {
 		return nil
 	}
 	addr := destination(at.Addr())
 	b := classify(addr)
-	if b.reach == public || b.reach == private && g.private {
+	if !g.only && (b.reach == public || b.reach == private && g.private) {
 		return nil
 	}
 	for _, listed := range g.ranges {
-		if listed.Contains(addr) && (b.reach == private || listed.Bits() >= b.prefix.Bits()) {
+		if listed.Contains(addr) && (b.reach == public || b.reach == private || listed.Bits() >= b.prefix.Bits()) {
 			return nil
 		}
+	}
+	if g.only {
+		return unlisted(host, port)
 	}
 	return problem.Authorization.New(
 		"the egress policy does not allow calls to %s, whose address is not public (%s); to allow them, start the service with --allow-egress %s",
 		host, b.name, host)
 }
 
+func (g *Guard) lists(host, port string) bool {
+	return g.hosts[newPlace(host, "")] || g.hosts[newPlace(host, port)]
+}
+
+func unlisted(host, port string) error {
+	return problem.Authorization.New("the network of the task's runner profile does not list %s", net.JoinHostPort(host, port))
+}
+
 // DialContext connects to host:port if the policy allows it. It does not apply services.
 func (g *Guard) DialContext(ctx context.Context, network, address string) (net.Conn, error) {
-	host, _, err := net.SplitHostPort(address)
+	host, port, err := net.SplitHostPort(address)
 	if err != nil {
 		return nil, err
+	}
+	// Even looking a name up tells it to the outside.
+	if g.only && len(g.ranges) == 0 && !g.lists(host, port) {
+		return nil, unlisted(host, port)
 	}
 	dialer := net.Dialer{
 		Timeout: dialTime,

@@ -22,6 +22,10 @@ const (
 	Report JobKind = "report"
 	// Abandon cancels a sub-workflow that its parent no longer waits for.
 	Abandon JobKind = "abandon"
+	// Approve asks for the approval that a runner's task needs.
+	Approve JobKind = "approve"
+	// Expire looks at whether the lease numbered Serial has run out.
+	Expire JobKind = "expire"
 	// Fire has a schedule do what is due.
 	Fire JobKind = "fire"
 	// Admit tells a queued instance that it has a slot. Serial is its ticket.

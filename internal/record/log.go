@@ -53,6 +53,8 @@ type Append struct {
 	Broadcasts []Broadcast
 	// Tasks are the rows of the worklist that the commit changes.
 	Tasks []Task
+	// RunnerTasks are the rows of the runners' queue that it changes.
+	RunnerTasks []RunnerTask
 	// Notices go to the tenant's webhooks.
 	Notices []Notice
 	// Firing is the change to its schedule without which the instance must not be created.

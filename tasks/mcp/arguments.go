@@ -5,6 +5,7 @@ import (
 	"context"
 	"crypto/sha256"
 	"fmt"
+	"io"
 	"maps"
 	"net/http"
 	"net/url"
@@ -30,8 +31,8 @@ type arguments struct {
 
 	Server    *server `json:"server"`
 	Transport struct {
-		HTTP  *server        `json:"http"`
-		Stdio map[string]any `json:"stdio"`
+		HTTP  *server `json:"http"`
+		Stdio *stdio  `json:"stdio"`
 	} `json:"transport"`
 
 	Reuse           *bool  `json:"reuse"`
@@ -104,8 +105,10 @@ func exactlyOne(object map[string]any, path string, fields ...string) []tasks.Mi
 type route struct {
 	client   *outbound.Client
 	outbound *outbound.Session
-	url      *url.URL
-	header   http.Header
+	// process takes the place of outbound for a server on stdio.
+	process io.ReadWriteCloser
+	url     *url.URL
+	header  http.Header
 	// idempotencyKey goes on the tool call alone. On the handshake too, a gateway would take the call for a repeat of it.
 	idempotencyKey string
 	key            sessionKey
@@ -121,7 +124,7 @@ type sessionKey struct {
 func (t *taskType) route(ctx context.Context, call *tasks.Call, with *arguments) (_ *route, err error) {
 	s := cmp.Or(with.Server, with.Transport.HTTP)
 	if with.Transport.Stdio != nil {
-		return nil, problem.Configuration.New("the stdio transport of `call: mcp` starts a process, which only a runner may do; use transport.http")
+		return t.stdioRoute(ctx, with)
 	} else if s == nil {
 		return nil, problem.Validation.New("an MCP call needs with.server or with.transport.http")
 	}
@@ -137,12 +140,16 @@ func (t *taskType) route(ctx context.Context, call *tasks.Call, with *arguments)
 	if r.outbound, err = t.client.Open(ctx, caller, r.url); err != nil {
 		return nil, err
 	}
-	r.key = sessionKey{
-		identity:      r.outbound.Identity(),
-		uriAndHeaders: sha256.Sum256(value.Encode([]any{s.Endpoint.URI, s.Headers})),
+	r.key = with.clientKey()
+	r.key.identity, r.key.uriAndHeaders = r.outbound.Identity(), sha256.Sum256(value.Encode([]any{s.Endpoint.URI, s.Headers}))
+	return r, nil
+}
+
+// clientKey is the part of a key that says who is calling, in which version of the protocol.
+func (with *arguments) clientKey() sessionKey {
+	return sessionKey{
 		version:       cmp.Or(with.ProtocolVersion, defaultVersion),
 		clientName:    cmp.Or(with.Client.Name, "light-workflow"),
 		clientVersion: cmp.Or(with.Client.Version, "1"),
 	}
-	return r, nil
 }

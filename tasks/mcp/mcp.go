@@ -1,5 +1,5 @@
 // Package mcp is `call: mcp`: the tools, resources and prompts of a Model Context Protocol server,
-// over streamable HTTP.
+// over streamable HTTP, or on a runner over stdio.
 package mcp
 
 import (
@@ -27,6 +27,7 @@ func New(client *outbound.Client) tasks.Type { return &taskType{client: client} 
 
 type taskType struct {
 	client   *outbound.Client
+	start    Start
 	sessions idle.Pool[sessionKey, *session]
 }
 
@@ -36,6 +37,8 @@ func (*taskType) Spec() tasks.Spec {
 		Schema:          schema,
 		Endpoints:       []string{"server.endpoint", "transport.http.endpoint"},
 		Authentications: []string{"server.authentication"},
+		Verbatim:        []string{"transport.stdio.command"},
+		NeedsRunner:     usesStdio,
 		Prepare:         prepare,
 	}
 }
@@ -65,14 +68,20 @@ func (t *taskType) Run(ctx context.Context, call *tasks.Call) (tasks.Result, err
 	if err != nil {
 		return tasks.Result{}, err
 	}
-	output, err := t.perform(ctx, route, r, with.Reuse == nil || *with.Reuse)
+	scheme, reuse := "", false
+	if route.process != nil {
+		defer route.process.Close()
+	} else {
+		scheme, reuse = route.outbound.Scheme(), with.Reuse == nil || *with.Reuse
+	}
+	output, err := t.perform(ctx, route, r, reuse)
 	if err == nil {
 		err = r.check(output)
 	}
 	if err != nil {
 		return tasks.Result{}, err
 	}
-	return tasks.Result{Output: output, Scheme: route.outbound.Scheme()}, nil
+	return tasks.Result{Output: output, Scheme: scheme}, nil
 }
 
 // perform makes a request on an idle session, or on a new one if there is none or the server has forgotten it.

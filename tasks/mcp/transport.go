@@ -22,6 +22,9 @@ type transport struct{ *session }
 
 func (t transport) Connect(ctx context.Context) (sdk.Connection, error) {
 	route := t.current.Load().route
+	if route.process != nil {
+		return t.connectStdio(ctx, route)
+	}
 	streamable := sdk.StreamableClientTransport{
 		Endpoint:             route.url.String(),
 		HTTPClient:           &http.Client{Transport: t},

@@ -13,6 +13,7 @@ var kinds = []kind{
 	ruleSet,
 	lightAPI,
 	modelRoutes,
+	runnerPolicy,
 	workflow,
 	catalog,
 	integrationFile,

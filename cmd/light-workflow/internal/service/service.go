@@ -105,6 +105,7 @@ func (s *Service) assemble(ctx context.Context) (err error) {
 		Store: s.store, Keys: s.store.Keys(), Types: types, Fetch: out.Fetch,
 		Limits: c.Limits, Logger: c.Logger, Version: c.Version,
 		MaxInstances: c.MaxInstances, MaxCalls: c.MaxCalls, ShutdownGrace: c.ShutdownGrace, SoleUser: c.SoleUser,
+		RunnerCeiling: c.Runner.Ceiling, RunnerFallback: c.runnerFallback(),
 		NoSchedules: c.SoleUser != "",
 	})
 	if err != nil {

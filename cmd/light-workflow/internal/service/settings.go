@@ -35,6 +35,7 @@ type Settings struct {
 	LogLevel       slog.Level
 	DataDir        string
 	Postgres       postgres.Options
+	Runner         RunnerSettings
 
 	MaxInstances, MaxCalls, MaxConnections int
 	ShutdownGrace                          time.Duration
@@ -79,6 +80,7 @@ func NewSettings() *Settings {
 	config.MarkPath(s.DataFlags.VarPF(config.Text(&s.DataDir, "DIR", nil), "data-dir", "", "where dev and run keep their data; also LIGHT_WORKFLOW_DATA_DIR"))
 
 	config.MarkPath(s.LocalFlags.VarPF(config.Text(&s.Secrets, "FILE", nil), "secrets", "", "set the secrets in this map of names to values, in YAML or JSON"))
+	s.Runner.addFlags(s.ServiceFlags, s.LocalFlags)
 
 	f = s.PostgresFlags
 	config.MarkPath(f.VarPF(config.Text(&s.Postgres.Binaries, "DIR", nil), "postgres-bin", "", "the folder of postgres and initdb (default: an installed one, or a download)"))

@@ -1,6 +1,7 @@
 package api_test
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"sync"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/light-workflow/light-workflow/api/client"
 	"github.com/light-workflow/light-workflow/api/internal/apitest"
+	"github.com/light-workflow/light-workflow/internal/identity"
 )
 
 var life = client.RunLiveTestParams{Test: "bank/accounts/life/ann", Wait: "PT1M"}
@@ -85,5 +87,42 @@ func TestAChangedTestIsTheLatestVersion(t *testing.T) {
 	}
 	if !strings.HasPrefix(versions[1], "2.0.0+") || versions[2] != "3"+versions[0][1:] {
 		t.Errorf("got %q", versions)
+	}
+}
+
+func TestAScheduledTestRunsUntilItsScheduleIsTakenAway(t *testing.T) {
+	t.Parallel()
+	s, b, writer := bankService(t)
+	b.broken.Store(true)
+	scheduled := func(schedule string) client.ApplyLightAPIParams {
+		settings := "  life:\n    metadata: {lightWorkflow: {liveTest: {schedule: " + schedule + "}}}\n"
+		return client.ApplyLightAPIParams{Document: strings.NewReplacer("BASE", b.URL, "  life:\n", settings).Replace(bankDocument)}
+	}
+	line := strings.Count(bankDocument[:strings.Index(bankDocument, "  life:")], "\n") + 2
+	for _, bad := range []string{"{cron: often}", "{cron: '0 9 * * *', timezone: Mars/Base}", "{on: {one: {with: {type: a}}}}"} {
+		if p := apitest.Refused(t, 422, writer, client.ApplyLightAPI, scheduled(bad)); !strings.Contains(p.Detail, fmt.Sprintf("definition:%d:", line)) {
+			t.Errorf("%s: %s", bad, p.Detail)
+		}
+	}
+	apitest.Must(t, writer, client.ApplyLightAPI, scheduled("{every: PT1H, input: {owner: bob}}"))
+	apitest.Must(t, writer, client.ApplyLightAPI, scheduled("{cron: '0 9 29 2 *', timezone: Europe/Berlin, input: {owner: eve}}"))
+	schedules := apitest.Must(t, writer, client.ListSchedules, client.ListSchedulesParams{}).Items
+	if len(schedules) != 1 || !strings.Contains(schedules[0].When, "0 9") {
+		t.Fatalf("got %+v", schedules)
+	}
+	operator := s.User("olga", identity.Operator)
+	fired := apitest.Must(t, operator, client.RunSchedule, client.ScheduleParams{Name: schedules[0].Name})
+	apitest.Must(t, operator, client.GetInstance, client.GetInstanceParams{InstanceID: fired.ID, Wait: "PT1M"})
+	results := apitest.Must(t, writer, client.ListLiveTestRuns, client.ListLiveTestRunsParams{Test: life.Test}).Items
+	if len(results) != 1 || results[0].TaskID == "" || !strings.Contains(results[0].Report, `expected "eve"`) {
+		t.Fatalf("got %+v", results)
+	}
+	if run := apitest.Must(t, operator, client.RunLiveTest, life); run.Version != schedules[0].Version || run.TaskID != results[0].TaskID {
+		t.Errorf("a run on demand shares the version and the task: %+v", run)
+	}
+
+	apitest.Must(t, writer, client.RetireLightAPI, client.RetireLightAPIParams{Name: "bank/accounts"})
+	if left := apitest.Must(t, writer, client.ListSchedules, client.ListSchedulesParams{}).Items; len(left) > 0 {
+		t.Errorf("got %+v", left)
 	}
 }

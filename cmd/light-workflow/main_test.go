@@ -47,6 +47,7 @@ func TestScripts(t *testing.T) {
 		Setup: func(env *testscript.Env) error {
 			service := httptest.NewServer(recorder(env.WorkDir))
 			env.Defer(service.Close)
+			serveMCP(env)
 			examples, err := filepath.Abs("../../examples")
 			env.Setenv("EXAMPLES", examples)
 			env.Setenv("SERVICE", service.URL)

@@ -34,7 +34,6 @@ func definition(t *lightapi.Test, s *lightapi.Script) (object, error) {
 	}
 	for _, step := range s.Teardown {
 		action := w.step(step)
-		action["timeout"] = object{"after": t.Timeout()}
 		// With nothing to name what was made, a delete could reach more than that.
 		if needed := outputsIn(step.Input); needed != "" {
 			action["if"] = "${ " + needed + " }"

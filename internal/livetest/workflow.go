@@ -111,9 +111,13 @@ func CheckSchedules(library *lightapi.Library, document string, compile func(wor
 		if t.Document.Name != document || schedule.Object() == nil {
 			continue
 		}
+		if on := schedule.At("on"); on.Exists() {
+			mistakes = append(mistakes, on.KeyMistake("a live test is scheduled by time: use every, cron or after"))
+			continue
+		}
 		trial := Unscheduled("trial.trial")
 		trial.body["schedule"] = schedule.Value
-		if script, err := library.Script(t, ""); err == nil && script.InputSchema != nil {
+		if script, err := library.Script(t, ""); err == nil {
 			trial.body["input"] = input(script)
 		}
 		_, text := trial.After("")

@@ -78,6 +78,7 @@ func (a *app) dev(ctx context.Context) (err error) {
 	}
 	defer withdraw()
 	a.Progress("Listening on %s", url)
+	a.Progress("Sign in, once, at %s%s", url, node.SignInLink(localUser))
 	a.Progress("The admin token is in %s. Ctrl-C stops.", dir.Path(datadir.Token))
 	return node.Serve(ctx, listener)
 }

@@ -49,6 +49,7 @@ func (c Config) publicURL() string {
 type Service struct {
 	config Config
 	store  *store.Store
+	api    *api.Handler
 	server *http.Server
 	// stops undo the steps of Start, and run in reverse.
 	stops []func()
@@ -116,13 +117,13 @@ func (s *Service) assemble(ctx context.Context) (err error) {
 
 	handler, err := api.New(api.Config{
 		Models: models.Router{Driver: sdk.Complete, Outbound: out},
-		Engine: node, Store: s.store, Rules: ruleSets, LightAPI: endpoints, Issuers: c.Issuers, Limits: c.Limits, Logger: c.Logger, Version: c.Version,
+		Engine: node, Store: s.store, Rules: ruleSets, LightAPI: endpoints, Issuers: c.Issuers, SignIn: c.signIn(), Limits: c.Limits, Logger: c.Logger, Version: c.Version,
 		Credentials: credentials.Consents{Resolver: resolver, Client: out},
 	})
 	if err != nil {
 		return err
 	}
-	s.server.Handler = handler
+	s.api, s.server.Handler = handler, handler
 	s.atStop(handler.Drain)
 	return nil
 }

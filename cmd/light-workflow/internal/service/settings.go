@@ -30,6 +30,7 @@ type Settings struct {
 	Secrets        string
 	Egress         egress.Config
 	Issuers        []api.Issuer
+	SignIn         api.SignIn
 	Limits         limits.Limits
 	MaxRuleProfile rules.Profile
 	LogLevel       slog.Level
@@ -97,6 +98,7 @@ func (s *Settings) ReadFile(path string) error {
 	return config.Load(path, all, config.Sections{
 		"tenants": s.readTenants,
 		"oidc":    s.readIssuers,
+		"signIn":  s.readSignIn,
 	})
 }
 

@@ -14,6 +14,9 @@ import (
 
 	"github.com/light-workflow/light-workflow/internal/config"
 	"github.com/light-workflow/light-workflow/internal/lease"
+	"github.com/light-workflow/light-workflow/internal/source"
+	"github.com/light-workflow/light-workflow/runner/internal/deployer"
+	"github.com/light-workflow/light-workflow/runner/internal/localagent"
 )
 
 // maxTasks is as many leases as a heartbeat can name.
@@ -26,6 +29,11 @@ type settings struct {
 	wanted lease.Setup
 	hosts  []string
 	limits lease.Quota
+
+	agent localagent.Settings
+	// agents and deployer are nil unless they are set up.
+	agents   *localagent.Catalog
+	deployer *deployer.Deployer
 
 	tasksAtOnce   int
 	shutdownGrace time.Duration
@@ -52,6 +60,13 @@ func readSettings(args []string) (*settings, error) {
 	list(&s.wanted.Mounts, "mount", "DIR", "let profiles mount this folder, or those below it")
 	list(&s.hosts, "allow-host", "HOST", "let tasks reach only this entry of their profile's network")
 	f.Var(config.Text(&s.containerEngine, "PROGRAM", nil), "container-engine", "podman or docker, for run.container")
+	s.agent.MaxTurns = 25
+	list(&s.agent.Files, "agent-file", "FILE", "a catalog of agents, or model routes, for call: agent")
+	config.MarkPath(f.Lookup("agent-file"))
+	config.MarkPath(f.VarPF(config.Text(&s.agent.KeyDir, "DIR", nil), "model-key-dir", "", "has a file for each secret that a model route names"))
+	list(&s.agent.Tools, "agent-tool", "NAME", "let agents use only this tool")
+	list(&s.agent.Programs, "agent-program", "NAME", "let agents start only this program")
+	f.Var(config.Count(&s.agent.MaxTurns), "max-agent-turns", "the most replies of a model in one task")
 	f.Var(config.Count(&s.tasksAtOnce), "max-tasks", "tasks at once")
 	f.Var(config.Count(&s.limits.MemoryMiB), "max-memory-mib", "lower every task's limit on memory to this")
 	f.Var(config.Count(&s.limits.Processes), "max-processes", "lower every task's limit on processes to this")
@@ -67,7 +82,7 @@ func readSettings(args []string) (*settings, error) {
 		return nil, err
 	}
 	if s.file != "" {
-		if err := config.Load(s.file, f, nil); err != nil {
+		if err := config.Load(s.file, f, config.Sections{"deploy": s.readDeploy}); err != nil {
 			return nil, err
 		}
 	}
@@ -81,7 +96,19 @@ func readSettings(args []string) (*settings, error) {
 	case slices.ContainsFunc(s.wanted.Mounts, func(folder string) bool { return !filepath.IsAbs(folder) }):
 		return nil, errors.New("--mount takes an absolute path")
 	}
-	return s, nil
+	var err error
+	if len(s.agent.Files) > 0 {
+		s.agents, err = localagent.Load(s.agent)
+	}
+	return s, err
+}
+
+func (s *settings) readDeploy(file *config.File, section source.Node) {
+	var mistakes source.Mistakes
+	s.deployer, mistakes = deployer.Configure(section, filepath.Dir(s.file))
+	for _, mistake := range mistakes {
+		file.Refuse(mistake)
+	}
 }
 
 // token takes the token out of the environment, which a container engine would inherit.
@@ -112,12 +139,12 @@ func (s *settings) narrow(g lease.Terms) (lease.Terms, error) {
 	return g, nil
 }
 
-// hash covers the settings in force, and the file as it now is on disk.
+// hash covers the settings in force, and their files as they now are on disk.
 func (s *settings) hash() string {
 	sum := sha256.New()
 	s.flags.VisitAll(func(f *pflag.Flag) { fmt.Fprintf(sum, "%s=%q\n", f.Name, f.Value) })
-	if s.file != "" {
-		text, _ := os.ReadFile(s.file) // a file that is gone has changed
+	for _, file := range append([]string{s.file}, s.agent.Files...) {
+		text, _ := os.ReadFile(file) // a file that is gone has changed
 		sum.Write(text)
 	}
 	return fmt.Sprintf("sha256:%x", sum.Sum(nil))

@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"github.com/light-workflow/light-workflow/internal/models/sdk"
 	"github.com/light-workflow/light-workflow/runner/internal/job"
 	"github.com/light-workflow/light-workflow/runner/internal/process"
 	"github.com/light-workflow/light-workflow/tasks"
@@ -27,6 +28,12 @@ func (r *runner) taskTypes(j *job.Job) []tasks.Type {
 	}
 	if r.settings.containerEngine != "" {
 		types = append(types, process.Container(j, r.settings.containerEngine))
+	}
+	if r.settings.agents != nil {
+		types = append(types, r.settings.agents.Type(j, sdk.Complete))
+	}
+	if r.settings.deployer != nil {
+		types = append(types, r.settings.deployer.Type(j.Outbound))
 	}
 	return types
 }

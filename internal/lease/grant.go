@@ -97,7 +97,7 @@ func (p *Policy) grant(t Task, ceiling Ceiling) (g Terms, err error) {
 	case g.Isolation == None && len(t.Artifacts)+len(t.Restore) > 0:
 		err = errors.New("its sandbox is none, so there is no workspace for artifacts")
 	default:
-		err = cmp.Or(ceiling.check(profile), allListed("secret", g.Secrets, profile.Secrets))
+		err = cmp.Or(ceiling.check(profile), checkAgent(t, g, profile), allListed("secret", g.Secrets, profile.Secrets))
 	}
 	if process, starts := processOf(t); err == nil && starts {
 		g.Template, err = p.approve(process, t.Template, profile, g.Isolation)

@@ -41,7 +41,7 @@ type arguments struct {
 
 func (taskType) Spec() tasks.Spec {
 	return tasks.Spec{
-		Name: "agent", Schema: format, Prepare: prepare,
+		Name: "agent", Schema: format, Prepare: prepare, NeedsRunner: func(with map[string]any) bool { return with["tools"] != nil },
 		Verbatim: []string{"outputSchema"}, Targets: []string{"onInvalidOutput.then"}, Authentications: []string{"authentication"},
 	}
 }

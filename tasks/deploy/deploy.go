@@ -20,7 +20,7 @@ func New() tasks.Type { return taskType{} }
 type taskType struct{}
 
 func (taskType) Spec() tasks.Spec {
-	return tasks.Spec{Name: "deploy", Schema: format, Prepare: prepare}
+	return tasks.Spec{Name: "deploy", Schema: format, Prepare: prepare, NeedsRunner: func(map[string]any) bool { return true }}
 }
 
 func (taskType) Run(context.Context, *tasks.Call) (tasks.Result, error) {

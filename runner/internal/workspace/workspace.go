@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path"
+	"slices"
 	"syscall"
 
 	"github.com/light-workflow/light-workflow/runner/internal/sandbox"
@@ -35,6 +36,29 @@ func (w *Workspace) Match(pattern string) ([]string, error) {
 	return names, nil
 }
 
+// List returns the sorted names in a folder. Those of folders end in a slash.
+func (w *Workspace) List(name string) ([]string, error) {
+	folder, err := w.root.OpenFile(name, os.O_RDONLY|syscall.O_NONBLOCK, 0)
+	if err != nil {
+		return nil, err
+	}
+	defer folder.Close()
+	entries, err := folder.ReadDir(maxMatches + 1)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return nil, fmt.Errorf("%s: %w", name, errors.Unwrap(err)) // the whole error has the runner's own path
+	} else if len(entries) > maxMatches {
+		return nil, fmt.Errorf("%s has more than the limit of %d files", name, maxMatches)
+	}
+	names := make([]string, len(entries))
+	for i, entry := range entries {
+		if names[i] = entry.Name(); entry.IsDir() {
+			names[i] += "/"
+		}
+	}
+	slices.Sort(names)
+	return names, nil
+}
+
 // Read returns a plain file of at most limit bytes.
 func (w *Workspace) Read(name string, limit int) ([]byte, error) {
 	// Opening a named pipe would otherwise wait for a writer.
@@ -58,10 +82,14 @@ func (w *Workspace) Write(name string, content []byte) error {
 	if err := w.root.MkdirAll(path.Dir(name), 0o700); err != nil {
 		return err
 	}
+	mode := fs.FileMode(0o600)
+	if old, err := w.root.Lstat(name); err == nil && old.Mode().IsRegular() {
+		mode = old.Mode().Perm() // a script stays a program
+	}
 	if err := w.root.Remove(name); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
-	file, err := w.root.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
+	file, err := w.root.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 	if err != nil {
 		return err
 	}

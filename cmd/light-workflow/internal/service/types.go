@@ -12,6 +12,7 @@ import (
 	"github.com/light-workflow/light-workflow/tasks/a2a"
 	"github.com/light-workflow/light-workflow/tasks/agent"
 	"github.com/light-workflow/light-workflow/tasks/assert"
+	"github.com/light-workflow/light-workflow/tasks/deploy"
 	"github.com/light-workflow/light-workflow/tasks/grpc"
 	"github.com/light-workflow/light-workflow/tasks/http"
 	"github.com/light-workflow/light-workflow/tasks/jsonrpc"
@@ -42,6 +43,7 @@ func taskTypes(s supplies) []tasks.Type {
 		a2a.New(s.outbound),
 		agent.New(agent.Config{Catalog: s.agents, Driver: sdk.Complete, Outbound: s.outbound, Mock: s.mockAgents}),
 		assert.New(s.rules, s.limits),
+		deploy.New(),
 		grpc.New(s.outbound),
 		http.New(s.outbound),
 		jsonrpc.New(s.outbound),

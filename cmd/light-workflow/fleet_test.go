@@ -116,7 +116,7 @@ func (f *fleet) runner(tenant, name string, args ...string) (*exec.Cmd, string) 
 	return cmd, dir
 }
 
-func must[P, R any](t *testing.T, c *client.Client, operation client.Operation[P, R], params P) R {
+func mustCall[P, R any](t *testing.T, c *client.Client, operation client.Operation[P, R], params P) R {
 	t.Helper()
 	result, err := operation.Call(t.Context(), c, params)
 	if err != nil {
@@ -128,15 +128,15 @@ func must[P, R any](t *testing.T, c *client.Client, operation client.Operation[P
 // begin publishes the workflow t.NAME, and starts it.
 func (f *fleet) begin(t *testing.T, name, body string, input any) string {
 	t.Helper()
-	must(t, f.admin, client.CreateDefinition, client.CreateDefinitionParams{
+	mustCall(t, f.admin, client.CreateDefinition, client.CreateDefinitionParams{
 		Definition: "document: {dsl: 1.0.0, namespace: t, name: " + name + ", version: 1.0.0}\n" + body,
 	})
-	return must(t, f.admin, client.Start, client.StartParams{Name: "t." + name, Input: input}).ID
+	return mustCall(t, f.admin, client.Start, client.StartParams{Name: "t." + name, Input: input}).ID
 }
 
 func (f *fleet) end(t *testing.T, id string) client.Instance {
 	t.Helper()
-	return must(t, f.admin, client.GetInstance, client.GetInstanceParams{InstanceID: id, Wait: "PT2M"})
+	return mustCall(t, f.admin, client.GetInstance, client.GetInstanceParams{InstanceID: id, Wait: "PT2M"})
 }
 
 func (f *fleet) log(t *testing.T, id string) (text string) {

@@ -40,12 +40,12 @@ func TestAKilledRunnersTaskGoesToAnother(t *testing.T) {
 	dir := openDir(t)
 	policy := fmt.Sprintf(fleetPolicy, dir, 2, 5)
 	f := newFleet(t, policy)
-	must(t, f.clientOf(f.token("globex", "gil", "admin")), client.ApplyRunnerPolicy, client.ApplyRunnerPolicyParams{Policy: policy})
+	mustCall(t, f.clientOf(f.token("globex", "gil", "admin")), client.ApplyRunnerPolicy, client.ApplyRunnerPolicyParams{Policy: policy})
 	f.runner("globex", "second", "--mount", dir)
 	first, _ := f.runner("acme", "first", "--mount", dir)
 	id, gate := f.beginGated(t, dir)
 	waitingOn := func() client.Wait {
-		return must(t, f.admin, client.GetInstance, client.GetInstanceParams{InstanceID: id}).WaitingOn[0]
+		return mustCall(t, f.admin, client.GetInstance, client.GetInstanceParams{InstanceID: id}).WaitingOn[0]
 	}
 	stale := waitingOn().ID
 
@@ -61,7 +61,7 @@ func TestAKilledRunnersTaskGoesToAnother(t *testing.T) {
 	until(t, "the second attempt", func() bool { return f.log(t, id) == "up\nup\n" })
 
 	revived := f.clientOf(f.token("acme", "first", "runner"))
-	standing := must(t, revived, client.RegisterRunner, client.RegisterRunnerParams{Boot: "again", Setup: lease.Setup{Hashes: lease.RunnerHashes{Binary: "b", Config: "c"}}})
+	standing := mustCall(t, revived, client.RegisterRunner, client.RegisterRunnerParams{Boot: "again", Setup: lease.Setup{Hashes: lease.RunnerHashes{Binary: "b", Config: "c"}}})
 	late := client.LeaseParams{SessionParams: client.SessionParams{Session: standing.Session}, LeaseID: stale}
 	if _, err := client.CompleteLease.Call(t.Context(), revived, client.CompleteLeaseParams{LeaseParams: late, Output: "stale"}); !problem.HasStatus(err, http.StatusConflict) {
 		t.Errorf("a stale report: %v", err)
@@ -107,7 +107,7 @@ func TestARunnerOutlastsItsServerAndObeysIt(t *testing.T) {
 
 	id, gate = f.beginGated(t, dir)
 	_ = runner.Process.Signal(syscall.SIGTERM)
-	until(t, "the runner stopping", func() bool { return must(t, f.admin, client.ListRunners, client.Paging{}).Items[0].State == "stopping" })
+	until(t, "the runner stopping", func() bool { return mustCall(t, f.admin, client.ListRunners, client.Paging{}).Items[0].State == "stopping" })
 	writeFile(t, dir, filepath.Base(gate), "")
 	if got, err := f.end(t, id), runner.Wait(); got.Status != "completed" || err != nil {
 		t.Errorf("after SIGTERM: %+v, %v", got, err)

@@ -54,8 +54,8 @@ func TestTasksOnARunner(t *testing.T) {
 
 	f := newFleet(t, fmt.Sprintf(sandboxPolicy, strings.TrimPrefix(listed.URL, "http://"), mounted))
 	_, workDir := f.runner("acme", "one", "--mount", mounted, "--container-engine", engine)
-	must(t, f.admin, client.SetSecret, client.SetSecretParams{Name: "token", Value: "hunter2-hunter2"})
-	must(t, f.admin, client.SetSecret, client.SetSecretParams{Name: "other", Value: "not-for-runners"})
+	mustCall(t, f.admin, client.SetSecret, client.SetSecretParams{Name: "token", Value: "hunter2-hunter2"})
+	mustCall(t, f.admin, client.SetSecret, client.SetSecretParams{Name: "other", Value: "not-for-runners"})
 	input := map[string]any{
 		"listed": listed.URL, "unlisted": unlisted.URL, "outside": outside, "mounted": mounted, "server": echoServer,
 		"syntax": "a b; touch x $(id) `id` 'q' \"d\" * \\ \n-n",

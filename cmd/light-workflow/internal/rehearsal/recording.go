@@ -100,6 +100,8 @@ func commandOf(e client.Event) machine.Input {
 		return machine.Cancel{Actor: e.Actor}
 	case "workflow.suspended":
 		return machine.Suspend{Actor: e.Actor}
+	case "workflow.admitted":
+		return machine.Admit{}
 	case "workflow.resumed":
 		return machine.Resume{Actor: e.Actor}
 	case "workflow.retried":

@@ -44,6 +44,8 @@ func (s Stage) Perform(ctx context.Context, plan *dsl.Plan, script Script) (*Run
 		machine: &machine.Machine{Plan: plan, Evaluator: s.Evaluator, Limits: s.Limits, Secrets: script.Secrets, Version: s.Version},
 		agenda:  slices.Clone(script.Commands), turns: map[string]int{}, cued: map[int64]bool{},
 	}
+	// A recorded run waits for its slot as long as it did, and no other run waits for one.
+	r.machine.Queues = slices.ContainsFunc(script.Commands, Command.admits)
 	for input := machine.Input(machine.Start{Origin: script.Origin}); input != nil; input = r.next() {
 		events, err := r.machine.Decide(ctx, r.State, input, r.now)
 		if err != nil {
@@ -88,9 +90,17 @@ func (r *Run) next() machine.Input {
 		first := r.agenda[0]
 		if r.agenda = r.agenda[1:]; r.wants(first.Input) {
 			r.now = later(r.now, first.At)
+			if first.admits() {
+				return machine.Admit{Ticket: r.State.Ticket}
+			}
 			return first.Input
 		}
 	}
+}
+
+func (c Command) admits() bool {
+	_, ok := c.Input.(machine.Admit)
+	return ok
 }
 
 // timer is when the next one fires. In a replay that is as late as it was in the recorded run.

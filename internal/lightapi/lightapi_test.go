@@ -100,7 +100,7 @@ func TestMistakesHaveTheirPlace(t *testing.T) {
 	t.Parallel()
 	const get = "  op: {protocol: http, method: GET, endpoint: x"
 	for rest, want := range map[string]string{
-		get + ", sumary: a}":                                                                                                    `f:11:50: .*did you mean "summary"`,
+		get + ", summery: a}":                                                                                                   `f:11:50: .*did you mean "summary"`,
 		"  op: {protocol: jsonrpc, method: m}":                                                                                  "f:11:.*endpoint",
 		get + ", authentication: nobody}":                                                                                       `f:11:66: "nobody" is not one of the document's authentications`,
 		get + ", authentication: {type: bearer, token: abc}}":                                                                   "must not hold a credential",

@@ -25,7 +25,7 @@ func (e *Endpoint) unsupported() error {
 
 // callType is the task type that calls the endpoint.
 func (e *Endpoint) callType() string {
-	if e.Protocol == "http" && !(e.node.At("method").Exists() && e.node.At("endpoint").Exists()) {
+	if e.Protocol == "http" && (!e.node.At("method").Exists() || !e.node.At("endpoint").Exists()) {
 		return "openapi"
 	}
 	return e.Protocol

@@ -75,7 +75,7 @@ func TestAgentsAndDeploymentsOnARunner(t *testing.T) {
 
 	f := newFleet(t, fmt.Sprintf(executorPolicy, host))
 	f.runner("acme", "one", "--config", writeFile(t, dir, "runner.yaml", fmt.Sprintf(executorSettings, "https://"+host, repository)))
-	must(t, f.admin, client.SetSecret, client.SetSecretParams{Name: "signing", Value: "the-signing-key"})
+	mustCall(t, f.admin, client.SetSecret, client.SetSecretParams{Name: "signing", Value: "the-signing-key"})
 	do := func(name string, tasks ...string) client.Instance {
 		body := "use: {secrets: [signing]}\ndo:\n"
 		for i, task := range tasks {

@@ -40,12 +40,12 @@ func Container(j *job.Job, engine string) tasks.Type {
 		if with.Command != "" {
 			c.Argv = throughShell(with.Command, c.Argv)
 		}
-		return container{engine, with}, with.checkContainer(j.Confinement.Mounts, c.Env)
+		return container{engine, with}, with.checkContainer(j.Confinement.Mounts)
 	}}
 }
 
 // checkContainer keeps values from being read as the engine's own options.
-func (with arguments) checkContainer(mounts []string, env map[string]string) error {
+func (with arguments) checkContainer(mounts []string) error {
 	if !imageName.MatchString(with.Image) || strings.Contains(with.Image, "..") || pulls[with.PullPolicy] == "" {
 		return problem.Validation.New("%.128q is not the name of an image, or %.32q not a pullPolicy", with.Image, with.PullPolicy)
 	}
@@ -55,11 +55,6 @@ func (with arguments) checkContainer(mounts []string, env map[string]string) err
 		}
 		if !plainPath.MatchString(to) || path.Clean(to) != to {
 			return problem.Validation.New("a volume goes to a plain absolute path, and %.200q is not one", to)
-		}
-	}
-	for name, text := range env {
-		if !plainName.MatchString(name) || strings.ContainsAny(text, "\r\n") {
-			return problem.Validation.New("a container's variable has a plain name and a value of one line, and %.64q does not", name)
 		}
 	}
 	return nil
@@ -74,6 +69,11 @@ type container struct {
 func (k container) Name() string { return filepath.Base(k.engine) }
 
 func (k container) Run(ctx context.Context, c sandbox.Command, in sandbox.Confinement) (int, error) {
+	for name, text := range c.Env {
+		if !plainName.MatchString(name) || strings.ContainsAny(text, "\r\n") {
+			return 0, fmt.Errorf("a container's variable has a plain name and a value of one line, and %.64q does not", name)
+		}
+	}
 	// The variables go through a pipe: in the engine's arguments any user could read them, and in
 	// its environment they would change the engine.
 	variables, feed, err := os.Pipe()

@@ -30,6 +30,7 @@ var sections = []section{
 	{"timers", timers},
 	{"asks", asks},
 	{"events", events},
+	{"runner", runner},
 	{"rules", rules},
 	{"tests", workflowTests},
 	{"growth", growth},

@@ -18,9 +18,11 @@ import (
 	"github.com/light-workflow/light-workflow/engine"
 	"github.com/light-workflow/light-workflow/internal/agents"
 	"github.com/light-workflow/light-workflow/internal/credentials"
+	"github.com/light-workflow/light-workflow/internal/gateway"
 	"github.com/light-workflow/light-workflow/internal/lightapi"
 	"github.com/light-workflow/light-workflow/internal/limits"
 	"github.com/light-workflow/light-workflow/internal/models"
+	"github.com/light-workflow/light-workflow/internal/router"
 	"github.com/light-workflow/light-workflow/internal/rules"
 	"github.com/light-workflow/light-workflow/internal/rulesets"
 	"github.com/light-workflow/light-workflow/store"
@@ -49,6 +51,7 @@ var features = []func(*Handler){
 	(*Handler).addIntegrations,
 	(*Handler).addGrants,
 	(*Handler).addAudit,
+	(*Handler).addTools,
 	(*Handler).addHealth,
 	(*Handler).addRPC,
 }
@@ -69,6 +72,7 @@ type Config struct {
 	// Issuers are the OIDC providers whose JWTs are taken beside API tokens.
 	Issuers []Issuer
 	SignIn  SignIn
+	Tools   Tools
 	// Limits are the engine's. They set the size of the largest request.
 	Limits limits.Limits
 	Logger *slog.Logger
@@ -85,6 +89,8 @@ type Handler struct {
 	auth     *auth.Authenticator
 	sessions *session.Sessions
 	registry *registry.Registry
+	router   *router.Router
+	gateway  *gateway.Gateway
 	catalog  *agents.Catalog
 	mux      *http.ServeMux
 

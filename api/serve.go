@@ -53,6 +53,9 @@ func (h *Handler) serveRoute(route registry.Route, w http.ResponseWriter, r *htt
 	var caller auth.Caller
 	if !route.Access.IsPublic() {
 		if caller, err = h.auth.Request(r); err != nil {
+			if route.Challenge != nil {
+				w.Header().Set("WWW-Authenticate", route.Challenge(r))
+			}
 			return err
 		}
 		if err := route.Access.Check(caller.Principal, route.Pattern); err != nil {

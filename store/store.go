@@ -52,6 +52,7 @@ type Store struct {
 	keys         *keyring.Keyring
 
 	appends        chan *pending
+	audits         auditQueue
 	jobs           *river.Client[pgx.Tx]
 	workers        []func(*river.Workers)
 	catalogChanges atomic.Int64
@@ -68,14 +69,15 @@ func Open(ctx context.Context, config Config) (*Store, error) {
 	life, stop := context.WithCancel(context.WithoutCancel(ctx))
 	s := &Store{
 		logger: logger, quiet: quieten(logger),
-		appends: make(chan *pending, maxBatchAppends),
-		closed:  life.Done(), stop: stop,
+		appends: make(chan *pending, maxBatchAppends), audits: newAuditQueue(),
+		closed: life.Done(), stop: stop,
 	}
 	if err := s.open(ctx, config); err != nil {
 		s.Close()
 		return nil, err
 	}
 	s.running.Go(func() { s.runCommitter(life) })
+	s.running.Go(func() { s.runAuditQueue(life) })
 	if s.keys != nil {
 		s.running.Go(func() { s.watchKeys(life) })
 	}

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"net"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -20,6 +21,8 @@ type app struct {
 	*terminal.Printer
 	settings        *service.Settings
 	configFile, url string
+	// address is set once the command listens.
+	address net.Addr
 }
 
 // action makes a command's RunE. It reads the configuration file, and marks errors as not cobra's own.

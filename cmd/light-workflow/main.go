@@ -57,6 +57,7 @@ var commands = []struct {
 		tokenCommand,
 		secretCommand,
 		modelCommand,
+		toolCommand,
 		integrationCommand,
 		grantCommand,
 		scheduleCommand,

@@ -33,7 +33,7 @@ func untilSignal(ctx context.Context, work func(context.Context) error) error {
 
 func (a *app) nodeConfig(databaseURL string, key []byte) service.Config {
 	return service.Config{
-		Settings: a.settings, DatabaseURL: databaseURL, Key: key,
+		Settings: a.settings, Address: a.address, DatabaseURL: databaseURL, Key: key,
 		Logger: a.logger(a.settings.LogLevel), Version: productVersion(),
 	}
 }
@@ -52,6 +52,7 @@ func (a *app) listen() (net.Listener, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%w: choose another address with --listen", err)
 	}
+	a.address = listener.Addr()
 	return listener, nil
 }
 

@@ -30,6 +30,8 @@ type Plan struct {
 	Sealed bool
 	// StartRoles, if not empty, are the roles of which whoever starts the workflow needs one.
 	StartRoles []string
+	// Tool says that the workflow is offered over MCP.
+	Tool bool
 	// Schedule and Cap may be nil.
 	Schedule *Schedule
 	Cap      *Cap

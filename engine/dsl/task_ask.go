@@ -15,6 +15,8 @@ import (
 type Ask struct {
 	Mode                ask.Mode
 	Required, Sensitive bool
+	// AllowAgents says that it may be answered over MCP.
+	AllowAgents bool
 	// Options gives a list, and is there for every mode that needs one.
 	Prompt, Options, Default *expr.Expr
 	// Schema and Validate are as a form needs them. An answer must pass each of Checks.
@@ -48,7 +50,7 @@ func (c *compiler) askTask(task source.Node, s scope) Body {
 	body := &Ask{
 		Mode:     cmp.Or(ask.Mode(n.At("mode").Text()), ask.Text),
 		Required: n.At("required").Value != false, Sensitive: n.At("sensitive").Value == true,
-		Prompt: c.data(n.At("prompt"), s), Default: c.data(n.At("default"), s),
+		Prompt: c.data(n.At("prompt"), s), Default: c.data(n.At("default"), s), AllowAgents: n.At("allowAgents").Value == true,
 		Assignment: c.assignment(n.At("assignment"), s), Timeout: c.timeout(n.At("timeout"), s),
 	}
 	c.plan.Sealed = c.plan.Sealed || body.Sensitive

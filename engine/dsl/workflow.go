@@ -22,6 +22,7 @@ func (c *compiler) workflow() {
 	plan.Name = document.At("namespace").Text() + "." + document.At("name").Text()
 	plan.Version = document.At("version").Text()
 	plan.Title, plan.Summary = document.At("title").Text(), document.At("summary").Text()
+	plan.Tool = c.settings().At("tool").Value == true
 	for _, role := range c.settings().At("startRoles").Items() {
 		plan.StartRoles = append(plan.StartRoles, role.Text())
 	}

@@ -60,6 +60,9 @@ func (s *Session) stamp(request *http.Request) {
 	add("X-Correlation-Id", s.caller.CorrelationID)
 	add("Traceparent", s.caller.TraceParent)
 	add("User-Agent", "light-workflow")
+	for name, text := range passedOnTo(request) {
+		add(name, text)
+	}
 }
 
 // HeaderText makes text fit for a header, so that an odd correlation id does not fail every call.

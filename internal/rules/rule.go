@@ -3,6 +3,7 @@ package rules
 import (
 	"context"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/light-workflow/light-workflow/internal/problem"
@@ -21,6 +22,8 @@ type Rule struct {
 	conditions []condition
 	actions    []action
 	timeout    time.Duration
+	// readsArguments says that a condition mentions toolArguments.
+	readsArguments bool
 }
 
 // condition is a native condition, or a rule's one CEL expression.
@@ -54,6 +57,7 @@ func (c *compiler) rule(n source.Node) *Rule {
 	}
 	r.Profile = c.profile(n.At("conditionSecurityProfile"))
 	conditions, expression := n.At("conditions"), n.At("expression")
+	r.readsArguments = strings.Contains(value.Text(conditions.Value)+expression.Text(), "toolArguments")
 	if n.At("conditionLanguage").Text() == "cel" {
 		if conditions.Exists() {
 			c.refuse(conditions.KeyMistake("a CEL rule has an expression and no conditions: use one language in a rule"))

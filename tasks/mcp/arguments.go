@@ -109,6 +109,8 @@ type route struct {
 	process io.ReadWriteCloser
 	url     *url.URL
 	header  http.Header
+	// own says that the URL leads to this service's own /mcp.
+	own bool
 	// idempotencyKey goes on the tool call alone. On the handshake too, a gateway would take the call for a repeat of it.
 	idempotencyKey string
 	key            sessionKey
@@ -134,6 +136,10 @@ func (t *taskType) route(ctx context.Context, call *tasks.Call, with *arguments)
 	}
 	if r.header, err = httpcall.Header(s.Headers); err != nil {
 		return nil, err
+	}
+	r.outbound = t.client.OpenWith(httpcall.Caller(call), r.url, outbound.Credential{})
+	if r.own = t.own.Is(r.outbound.Route()); r.own {
+		return r, nil
 	}
 	caller := httpcall.Caller(call, s.Authentication, s.Endpoint.Authentication)
 	caller.Key = ""

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/light-workflow/light-workflow/internal/duration"
+	"github.com/light-workflow/light-workflow/internal/gateway"
 	"github.com/light-workflow/light-workflow/internal/outbound"
 	"github.com/light-workflow/light-workflow/internal/problem"
 	"github.com/light-workflow/light-workflow/tasks"
@@ -23,10 +24,16 @@ const cancelTime = 5 * time.Second
 var schema []byte
 
 // New returns the task type.
-func New(client *outbound.Client) tasks.Type { return &taskType{client: client} }
+func New(client *outbound.Client) tasks.Type { return NewWithOwn(client, nil) }
+
+// NewWithOwn is New for a node that serves /mcp. Calls to that stay in the process.
+func NewWithOwn(client *outbound.Client, own *gateway.Own) tasks.Type {
+	return &taskType{client: client, own: own}
+}
 
 type taskType struct {
 	client   *outbound.Client
+	own      *gateway.Own
 	start    Start
 	sessions idle.Pool[sessionKey, *session]
 }
@@ -74,7 +81,12 @@ func (t *taskType) Run(ctx context.Context, call *tasks.Call) (tasks.Result, err
 	} else {
 		scheme, reuse = route.outbound.Scheme(), with.Reuse == nil || *with.Reuse
 	}
-	output, err := t.perform(ctx, route, r, reuse)
+	var output map[string]any
+	if route.own {
+		output, err = t.callOwn(ctx, call, route, r)
+	} else {
+		output, err = t.perform(ctx, route, r, reuse)
+	}
 	if err == nil {
 		err = r.check(output)
 	}

@@ -30,6 +30,8 @@ type Route struct {
 	Pattern string
 	Access  Access
 	Serve   Serve
+	// Challenge, if set, gives the WWW-Authenticate header for a request whose token is not good.
+	Challenge func(*http.Request) string
 	// Doc puts the route in the OpenAPI document. Its method, path, security and errors are filled in.
 	Doc *huma.Operation
 }

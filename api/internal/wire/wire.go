@@ -2,6 +2,7 @@
 package wire
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"net/http"
@@ -49,7 +50,7 @@ func Problem(w http.ResponseWriter, p *problem.Problem) { ProblemAs(w, p, value.
 func ProblemAs(w http.ResponseWriter, p *problem.Problem, body []byte) {
 	switch p.Status {
 	case http.StatusUnauthorized:
-		w.Header().Set("WWW-Authenticate", "Bearer")
+		w.Header().Set("WWW-Authenticate", cmp.Or(w.Header().Get("WWW-Authenticate"), "Bearer"))
 	case http.StatusTooManyRequests, http.StatusServiceUnavailable:
 		w.Header().Set("Retry-After", strconv.Itoa(max(int(p.RetryAfter()/time.Second), 1)))
 	}

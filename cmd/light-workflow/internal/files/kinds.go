@@ -17,6 +17,7 @@ var kinds = []kind{
 	workflow,
 	catalog,
 	integrationFile,
+	routedTools,
 }
 
 // kind is a kind of file that can be published.

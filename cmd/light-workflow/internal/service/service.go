@@ -4,6 +4,7 @@ package service
 import (
 	"context"
 	"log/slog"
+	"net"
 	"net/http"
 	"slices"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/light-workflow/light-workflow/engine"
 	"github.com/light-workflow/light-workflow/internal/agents"
 	"github.com/light-workflow/light-workflow/internal/credentials"
+	"github.com/light-workflow/light-workflow/internal/gateway"
 	"github.com/light-workflow/light-workflow/internal/lightapi"
 	"github.com/light-workflow/light-workflow/internal/models"
 	"github.com/light-workflow/light-workflow/internal/models/sdk"
@@ -26,6 +28,8 @@ import (
 // Config is the settings, and what the command adds to them.
 type Config struct {
 	*Settings
+	// Address is where the API listens, or nil if it is not served.
+	Address     net.Addr
 	DatabaseURL string
 	Key         []byte
 	OldKeys     [][]byte
@@ -97,8 +101,9 @@ func (s *Service) assemble(ctx context.Context) (err error) {
 	if c.MockAgents {
 		c.Logger.WarnContext(ctx, "agents are mocked: every agent task gives its mockOutput")
 	}
+	own := gateway.NewOwn(c.Address, c.PublicURL)
 	types := taskTypes(supplies{
-		outbound: out, rules: ruleSets, endpoints: endpoints, reporter: reporter, vault: vault, limits: c.Limits,
+		outbound: out, own: own, rules: ruleSets, endpoints: endpoints, reporter: reporter, vault: vault, limits: c.Limits,
 		agents: agents.NewCatalog(s.store, c.Limits, c.Logger), mockAgents: c.MockAgents,
 	})
 
@@ -119,6 +124,7 @@ func (s *Service) assemble(ctx context.Context) (err error) {
 		Models: models.Router{Driver: sdk.Complete, Outbound: out},
 		Engine: node, Store: s.store, Rules: ruleSets, LightAPI: endpoints, Issuers: c.Issuers, SignIn: c.signIn(), Limits: c.Limits, Logger: c.Logger, Version: c.Version,
 		Credentials: credentials.Consents{Resolver: resolver, Client: out},
+		Tools:       api.Tools{Types: types, Outbound: out, Own: own, PublicURL: c.PublicURL, CallsPerSecond: c.MaxToolCalls},
 	})
 	if err != nil {
 		return err

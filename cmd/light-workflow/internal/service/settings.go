@@ -39,6 +39,7 @@ type Settings struct {
 	Runner         RunnerSettings
 
 	MaxInstances, MaxCalls, MaxConnections int
+	MaxToolCalls                           int
 	ShutdownGrace                          time.Duration
 
 	// The groups of flags.
@@ -49,7 +50,7 @@ type Settings struct {
 func NewSettings() *Settings {
 	s := &Settings{
 		Listen: "127.0.0.1:8080", Tenant: "default", Limits: limits.Default(), DataDir: datadir.Default(),
-		MaxRuleProfile: rules.Standard, MaxInstances: 4096, MaxCalls: 1024, ShutdownGrace: 10 * time.Second,
+		MaxRuleProfile: rules.Standard, MaxInstances: 4096, MaxCalls: 1024, MaxToolCalls: api.DefaultToolCalls, ShutdownGrace: 10 * time.Second,
 		ServiceFlags: newFlags(), LocalFlags: newFlags(), PostgresFlags: newFlags(), DataFlags: newFlags(), FileFlags: newFlags(),
 	}
 	f := s.ServiceFlags
@@ -63,6 +64,7 @@ func NewSettings() *Settings {
 	f.Var(config.Duration(&s.ShutdownGrace), "shutdown-grace", "how long calls in flight may finish at shutdown")
 	f.Var(config.Count(&s.MaxInstances), "max-instances", "instances in this node's memory")
 	f.Var(config.Count(&s.MaxCalls), "max-calls", "calls that this node has in flight")
+	f.Var(config.Count(&s.MaxToolCalls), "max-tool-calls", "MCP tool calls that one user may make on this node in a second")
 	f.Var(config.Count(&s.MaxConnections), "max-connections", "database connections for queries (default 10, or the URL's pool_max_conns)")
 	f.Var(config.Duration(&s.Limits.ExpressionTime), "max-expression-time", "time for one expression")
 	f.Var(config.Size(&s.Limits.ExpressionMemory), "max-expression-memory", "memory for one expression")

@@ -2,6 +2,7 @@ package service
 
 import (
 	"github.com/light-workflow/light-workflow/internal/agents"
+	"github.com/light-workflow/light-workflow/internal/gateway"
 	"github.com/light-workflow/light-workflow/internal/lightapi"
 	"github.com/light-workflow/light-workflow/internal/limits"
 	"github.com/light-workflow/light-workflow/internal/models/sdk"
@@ -30,6 +31,7 @@ type supplies struct {
 	agents     *agents.Catalog
 	mockAgents bool
 	outbound   *outbound.Client
+	own        *gateway.Own
 	rules      *rulesets.Catalog
 	vault      *pii.Vault
 	endpoints  *lightapi.Catalog
@@ -47,7 +49,7 @@ func taskTypes(s supplies) []tasks.Type {
 		grpc.New(s.outbound),
 		http.New(s.outbound),
 		jsonrpc.New(s.outbound),
-		mcp.New(s.outbound),
+		mcp.NewWithOwn(s.outbound, s.own),
 		openapi.New(s.outbound),
 		openrpc.New(s.outbound),
 		rule.New(s.rules),

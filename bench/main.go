@@ -32,6 +32,7 @@ var sections = []section{
 	{"events", events},
 	{"runner", runner},
 	{"rules", rules},
+	{"gateway", gateway},
 	{"tests", workflowTests},
 	{"growth", growth},
 	{"idle", idle},

@@ -24,7 +24,7 @@ var (
 	transport = &http.Transport{MaxIdleConnsPerHost: 2 * inFlight}
 )
 
-// node is a running `light-workflow serve`, with its default settings.
+// node is a running `light-workflow serve`, with its default settings unless a section says otherwise.
 type node struct {
 	*process
 	database, url string
@@ -44,9 +44,10 @@ func (l *lab) newNode(ctx context.Context, definitions ...string) (*node, error)
 	return n, err
 }
 
-func (l *lab) serve(ctx context.Context, database string) (*node, error) {
+func (l *lab) serve(ctx context.Context, database string, flags ...string) (*node, error) {
 	env := []string{"DATABASE_URL=" + database, "LIGHT_WORKFLOW_KEY=" + key}
-	n := &node{database: database, process: l.process(ctx, env, "light-workflow", "serve", "--listen", "127.0.0.1:0", "--allow-egress", "127.0.0.1")}
+	args := append([]string{"serve", "--listen", "127.0.0.1:0", "--allow-egress", "127.0.0.1"}, flags...)
+	n := &node{database: database, process: l.process(ctx, env, "light-workflow", args...)}
 	pipe, err := n.StderrPipe()
 	if err != nil {
 		return nil, err

@@ -16,7 +16,7 @@ import (
 
 func TestTwoPeopleTakeAClaimFromStartToFinish(t *testing.T) {
 	t.Parallel()
-	s := newDemo(t, nil)
+	s := newDemo(t)
 	carla := signedIn(t, s, s.User("carla", "claimant"), "/start")
 	adam := signedIn(t, s, s.User("adam", "claims-adjuster"), "/")
 	adam.see("You are all caught up")
@@ -48,6 +48,10 @@ func TestTwoPeopleTakeAClaimFromStartToFinish(t *testing.T) {
 	stayed()
 	carla.click("Send answer")
 	carla.see("CLAIM_APPROVED")
+
+	carla.click("Details")
+	carla.click("readNotice")
+	carla.await(`/Agent\s+intake/.test(document.querySelector("#run").innerText)`)
 }
 
 const refund = `do:
@@ -77,12 +81,14 @@ func TestAClaimShowsForOthersWithoutAReload(t *testing.T) {
 	mia.await(`control("Comment").value == "Half written"`)
 
 	max.open("/instances/" + task.InstanceID)
-	max.click("decide, waiting")
-	max.await(`document.querySelector("#run").innerText.includes("Refund it?")`)
+	max.await(`named("a", "decide, waiting") && document.querySelector("#run").innerText.includes("Refund it?")`)
 	stayed = max.stay()
+	max.click("pay, idle")
+	max.see("This task has not run")
 	mia.click("Approve")
 	mia.click("Send answer")
 	max.await(`named("a", "pay, completed") && document.querySelectorAll(".edge:not(.travelled)").length == 0`)
+	max.see(`"paid": true`)
 	stayed()
 }
 

@@ -36,7 +36,7 @@ func stockCatalog(t *testing.T, author apitest.User) string {
 
 func TestTheCatalogAndLiveTests(t *testing.T) {
 	t.Parallel()
-	s := newDemo(t, nil)
+	s := newDemo(t)
 	ada := s.User("ada", identity.Admin)
 	test, r := stockCatalog(t, ada), newReader(t, s, ada)
 	set := apitest.Must(t, ada, client.ListRuleSets, client.ListRuleSetsParams{}).Items[0].Name
@@ -50,7 +50,7 @@ func TestTheCatalogAndLiveTests(t *testing.T) {
 	r.expect(200, "GET /reference?q=getevents", "", "GET /v1/instances/{instanceId}/events", `href="/reference/PageEvent"`)
 	r.expect(200, "GET /reference/PageEvent", "", "nextCursor")
 
-	r.expect(200, "GET /live-tests", "", "3 of the last 3", `<rect class="passed"`, "0 of the last 3", `<rect class="failed"`)
+	r.expect(200, "GET /live-tests", "", "3 of the last 3", `<rect class="passed"`, "0 of the last 3", `<rect class="failed"`, "Open the run")
 	r.expect(200, "POST /live-tests", "test="+test, "Timeline")
 	newReader(t, s, s.User("eve")).expect(403, "POST /live-tests", "test="+test, "That is not allowed")
 }

@@ -41,10 +41,11 @@ var pages = map[string]func(*visit) error{
 	"GET /chat/{instanceId}":           showChat,
 	"POST /chat/{instanceId}/{taskId}": answerInChat,
 
-	"GET /instances":                        showInstances,
-	"GET /instances/{instanceId}":           showInstance,
-	"GET /instances/{instanceId}/stream":    forward("GET /v1/instances/{instanceId}/events/stream"),
-	"POST /instances/{instanceId}/{action}": controlInstance,
+	"GET /instances":                                     showInstances,
+	"GET /instances/{instanceId}":                        showInstance,
+	"GET /instances/{instanceId}/stream":                 forward("GET /v1/instances/{instanceId}/events/stream"),
+	"GET /instances/{instanceId}/artifacts/{artifactId}": forward("GET /v1/instances/{instanceId}/artifacts/{artifactId}"),
+	"POST /instances/{instanceId}/{action}":              controlInstance,
 
 	"GET /definitions":        showDefinitions,
 	"GET /definitions/{name}": showDefinition,
@@ -54,6 +55,8 @@ var pages = map[string]func(*visit) error{
 
 	"GET /schedules":                  showSchedules,
 	"POST /schedules/{name}/{action}": controlSchedule,
+	"GET /runners":                    showRunners,
+	"POST /runners/{name}/{action}":   controlRunner,
 	"GET /live-tests":                 showLiveTests,
 	"POST /live-tests":                runLiveTest,
 

@@ -33,7 +33,9 @@ type inspection struct {
 	task      string
 	run       *history.Run
 	runEvents []client.Event
-	events    client.Page[client.Event]
+	// output is nil unless a runner has had that run.
+	output *output
+	events client.Page[client.Event]
 }
 
 func showInstance(v *visit) (err error) {
@@ -79,7 +81,7 @@ func (in *inspection) read(v *visit) (err error) {
 	in.cut, err = v.readEvents(in.ID, in.at, func(e client.Event) {
 		in.history.Add(e)
 		run := history.RunOf(e)
-		if run == e.Seq && e.Task == in.task {
+		if in.task != "" && e.Task == in.task && run == e.Seq {
 			chosen, in.runEvents = run, nil
 		}
 		if run == chosen && chosen != 0 {
@@ -89,6 +91,9 @@ func (in *inspection) read(v *visit) (err error) {
 	})
 	if in.run = in.history.Run(chosen); in.run != nil {
 		in.task = in.run.Task
+	}
+	if err == nil && in.recorded("runner") != nil {
+		in.output, err = v.readOutput(in.ID, chosen)
 	}
 	if err != nil || in.view != "events" {
 		return err

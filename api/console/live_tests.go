@@ -24,6 +24,9 @@ func showLiveTests(v *visit) error {
 			return err
 		}
 		t := tested{LiveTest: test}
+		if len(runs.Items) > 0 {
+			t.Last = &runs.Items[0] // Only this list says why a run failed.
+		}
 		for _, run := range runs.Items {
 			if run.Result != "running" {
 				t.results.add(run.InstanceID, run.Result, run.StartedAt, time.Duration(run.Millis)*time.Millisecond)

@@ -5,7 +5,6 @@ import (
 	"os"
 	"testing"
 
-	"github.com/light-workflow/light-workflow/api"
 	"github.com/light-workflow/light-workflow/api/client"
 	"github.com/light-workflow/light-workflow/api/internal/apitest"
 	"github.com/light-workflow/light-workflow/engine"
@@ -33,11 +32,11 @@ func TestMain(m *testing.M) { pgtest.Main(suite{m}) }
 func newService(t *testing.T) *apitest.Service { return apitest.New(t, apitest.Options{}) }
 
 // newDemo is a service that can run the insurance claim, with its agents mocked.
-func newDemo(t *testing.T, configure func(*api.Config)) *apitest.Service {
+func newDemo(t *testing.T) *apitest.Service {
 	backend := httptest.NewServer(demo.Handler())
 	t.Cleanup(backend.Close)
 	services := map[string]string{"customers.example": backend.URL, "decisions.example": backend.URL}
-	s := apitest.New(t, apitest.Options{API: configure, Services: services, Engine: func(c *engine.Config) {
+	s := apitest.New(t, apitest.Options{Services: services, Engine: func(c *engine.Config) {
 		sets := rulesets.New(c.Store.(*store.Store), rules.NewEngine(limits.Default()), c.Logger)
 		c.Types = append(c.Types, assert.New(sets, limits.Default()), rule.New(sets), agent.New(agent.Config{Mock: true}))
 	}})

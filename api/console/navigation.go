@@ -19,6 +19,7 @@ var sections = []section{
 	{"Build", "API reference", "/reference", "code", client.GetDefinition.Method},
 	{"Operate", "Schedules", "/schedules", "clock", client.ListSchedules.Method},
 	{"Operate", "Live tests", "/live-tests", "pulse", client.ListLiveTests.Method},
+	{"Operate", "Runners", "/runners", "server", client.ListRunners.Method},
 	{"Operate", "Audit log", "/audit", "shield", client.ListAudit.Method},
 }
 

@@ -136,6 +136,7 @@ func TestAnInstanceIsInspectedAndControlled(t *testing.T) {
 	r, instance := newReader(t, s, olga), "/instances/"+id
 	r.expect(200, "GET /instances?q="+id, "", "It is bad.", `aria-label="check, faulted"`, `aria-label="hold, idle"`)
 	r.expect(200, "GET "+instance+"?view=timeline&task=/do/0/outer/do/0/check", "", "try 2", `class="retried"`, "2 times")
+	r.expect(200, "GET "+instance+"?run=2", "", "<h2>outer")
 	r.expect(200, "GET "+instance+"?at=2", "", "after event 2", `aria-label="outer, running"`, `aria-label="check, idle"`)
 	r.expect(200, "GET "+instance+"?view=events", "", "workflow.faulted")
 	r.expect(422, "POST "+instance+"/retry", "input={", "not JSON")

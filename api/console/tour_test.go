@@ -20,7 +20,7 @@ func TestTour(t *testing.T) {
 	if folder == "" {
 		t.Skip("set LIGHT_WORKFLOW_SCREENSHOTS to a folder, to get a picture of every page")
 	}
-	s := newDemo(t, nil)
+	s := newDemo(t)
 	olga := s.User("olga", identity.Admin, "manager", "claims-adjuster")
 	pages, b := furnish(t, s, olga), signedIn(t, s, olga, "/inbox")
 	for name, path := range pages {
@@ -96,20 +96,23 @@ func furnish(t *testing.T, s *apitest.Service, olga apitest.User) map[string]str
 		id := apitest.Must(t, olga, client.RunSchedule, report).ID
 		apitest.Must(t, olga, client.GetInstance, client.GetInstanceParams{InstanceID: id, Wait: "PT1M"})
 	}
-	pages := map[string]string{
+	build := startBuild(t, s, olga)
+	build.say(t, 1, "stdout", "compiling 214 files\n")
+	build.say(t, 2, "stderr", "warning: unused import\n")
+	return map[string]string{
+		"runners": "/runners", "log": "/instances/" + build.instanceID,
 		"catalog": "/catalog?kind=skill", "agent": "/catalog?kind=agent&name=intake", "endpoint": "/catalog?kind=endpoint&name=customers/get",
 		"live-tests": "/live-tests", "schedules": "/schedules",
 		"sign-in": "/sign-in", "overview": "/", "inbox": "/inbox", "inbox-empty": "/inbox?q=nothing", "missing": "/tasks/none",
 		"task": "/tasks/" + expense, "task-claim": "/tasks/" + awaitTask(t, olga, claim).ID,
 		"task-form": "/tasks/" + ask(t, olga, s.Publish("purchase", purchase), nil).ID,
 		"start":     "/start", "start-form": "/start/demo.insurance-claim", "chat": "/chat/" + chat, "chat-done": "/chat/" + done,
-		"instances": "/instances", "graph": "/instances/" + held + "?task=/do/1/route", "graph-claim": "/instances/" + claim + "?task=/do/3/takeIn/do/0/readNotice",
+		"instances": "/instances", "graph": "/instances/" + held + "?task=/do/1/route", "graph-claim": "/instances/" + claim + "?task=/do/3/takeIn/try/0/readNotice",
 		"timeline": "/instances/" + failed + "?view=timeline&task=/do/3/ship/try/0/bookCarrier",
 		"events":   "/instances/" + claim + "?view=events", "past": "/instances/" + claim + "?view=data&at=9",
 		"definitions": "/definitions", "definition": "/definitions/" + order, "source": "/definitions/examples.expense?view=source",
 		"editor": "/editor?name=examples.expense", "audit": "/audit", "reference": "/reference",
 	}
-	return pages
 }
 
 func awaitTask(t *testing.T, user apitest.User, instanceID string) client.Task {

@@ -109,6 +109,7 @@ addEventListener("pageshow", (event) => event.persisted && follow());
 follow();
 wordTimes();
 setInterval(wordTimes, 30_000);
+setInterval(() => !document.hidden && document.querySelector("[data-poll]") && refreshSoon(), 2000);
 // On a phone, a strip of links scrolls sideways.
 for (const link of document.querySelectorAll("nav [aria-current]")) {
   link.parentElement.scrollLeft = link.offsetLeft - (innerWidth - link.offsetWidth) / 2;

@@ -60,7 +60,7 @@ func TestOpenAIsClientUsesTheModelEndpoint(t *testing.T) {
 		}
 	}
 	s.expect(0, "key", "secret", "set", "key", "--from-file", filepath.Join(dir, "key"))
-	s.expect(0, "fast", "apply", filepath.Join(dir, "models.yaml"))
+	s.expect(0, "models.yaml", "apply", filepath.Join(dir, "models.yaml"))
 	token := strings.TrimSpace(s.expect(0, "", "token", "create", "--tenant", "acme", "--user", "helper", "--role", "bot"))
 	theirs := openai.NewClient(option.WithBaseURL(url+"/v1"), option.WithAPIKey(token), option.WithMaxRetries(0))
 

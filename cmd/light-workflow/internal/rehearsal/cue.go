@@ -36,13 +36,11 @@ func (r *Run) cue(ctx context.Context, x *machine.Execution) error {
 	case mocked:
 		return &UnscriptedError{x.Task, fmt.Sprintf("%s is called %d times, and its mock has %d entries", name, turn+1, len(mocks.Each))}
 	default:
-		if r.stage.Understudy != nil {
-			if outcome, ok := r.stage.Understudy(ctx, x); ok {
-				r.schedule(0, machine.Return{Execution: x.ID, Outcome: outcome})
-				return nil
-			}
+		outcome, ok := mockOutputOf(ctx, x)
+		if !ok {
+			return &UnscriptedError{x.Task, fmt.Sprintf("%s makes a call (%s) and has no mock", name, x.Call)}
 		}
-		return &UnscriptedError{x.Task, fmt.Sprintf("%s makes a call (%s) and has no mock", name, x.Call)}
+		r.schedule(0, machine.Return{Execution: x.ID, Outcome: outcome})
 	}
 	return nil
 }

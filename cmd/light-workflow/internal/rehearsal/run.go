@@ -16,8 +16,6 @@ type Stage struct {
 	Evaluator machine.Evaluator
 	Limits    limits.Limits
 	Version   string
-	// Understudy, if set, may give the outcome of a call that has no mock, with no side effect.
-	Understudy func(ctx context.Context, x *machine.Execution) (outcome machine.Outcome, ok bool)
 }
 
 // Run is an instance that has ended, or for which the script has nothing more.
@@ -25,7 +23,6 @@ type Run struct {
 	State *machine.State
 	Log   []machine.Event
 
-	stage   Stage
 	script  Script
 	machine *machine.Machine
 	now     time.Time
@@ -40,7 +37,7 @@ type Run struct {
 // says what the script lacked or the machine refused.
 func (s Stage) Perform(ctx context.Context, plan *dsl.Plan, script Script) (*Run, error) {
 	r := &Run{
-		State: &machine.State{}, stage: s, script: script, now: script.Origin.StartedAt,
+		State: &machine.State{}, script: script, now: script.Origin.StartedAt,
 		machine: &machine.Machine{Plan: plan, Evaluator: s.Evaluator, Limits: s.Limits, Secrets: script.Secrets, Version: s.Version},
 		agenda:  slices.Clone(script.Commands), turns: map[string]int{}, cued: map[int64]bool{},
 	}

@@ -23,10 +23,8 @@ func TestTheStandardsExamplesValidate(t *testing.T) {
 			refusal = `the call "asyncapi" is not supported`
 		case name == "call-custom-function-cataloged.yaml":
 			refusal = "the catalog function"
-		case name == "call-grpc.yaml":
-			refusal = "greet.proto" // which the corpus lacks
 		}
-		if _, err := files.ReadWorkflow(path, options); (err == nil) != (refusal == "") || err != nil && !strings.Contains(err.Error(), refusal) {
+		if _, err := files.ReadPlan(path, options); (err == nil) != (refusal == "") || err != nil && !strings.Contains(err.Error(), refusal) {
 			t.Errorf("%s: want the refusal %q, got %v", filepath.Base(path), refusal, err)
 		}
 	}

@@ -27,7 +27,9 @@ The result says which data flow each workflow uses: pipe (jq) or context (CEL).`
 }
 
 func (a *app) validate(paths []string) error {
-	found, err := files.ReadValid(paths, a.fileOptions())
+	options := a.fileOptions()
+	options.CheckOnly = true
+	found, err := files.ReadValid(paths, options)
 	table := terminal.Table{{"FILE", "KIND", "NAME", "VERSION", "FLOW", "RESULT"}}
 	for _, f := range found {
 		for _, warning := range f.Warnings {

@@ -19,6 +19,8 @@ type Options struct {
 	// Load supplies the documents that the workflow refers to: relative and file: references, and
 	// for schemas also http and https ones. It is asked once for each. If it is nil, there are none.
 	Load func(reference string) ([]byte, error)
+	// CheckOnly says that the plan will make no call. A task type's document that does not exist is then only a warning.
+	CheckOnly bool
 }
 
 // ErrOffline is what Load returns for a remote schema that it will not fetch. Compile then warns, and

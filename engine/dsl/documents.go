@@ -3,6 +3,7 @@ package dsl
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"path"
 	"regexp"
 	"strings"
@@ -74,6 +75,10 @@ type inclusion struct{ taskType, reference string }
 // publish loads a document, and the local ones that it refers to.
 func (c *compiler) publish(at source.Node, reference string, spec *tasks.Spec) {
 	content, err := c.load(reference)
+	if c.options.CheckOnly && errors.Is(err, fs.ErrNotExist) {
+		c.warn(at.Mistake("%.200q is not there; the workflow cannot be published or run without it", reference))
+		return
+	}
 	if err != nil {
 		c.add(at.Mistake("cannot read %.200q: %v", reference, err))
 		return

@@ -21,6 +21,8 @@ import (
 type Options struct {
 	Limits limits.Limits
 	Types  []tasks.Spec
+	// CheckOnly is as in dsl.Options: the files will not be published.
+	CheckOnly bool
 }
 
 // File is what was found in one file.

@@ -43,8 +43,9 @@ func testsAt(path string) ([]string, error) {
 	return found, err
 }
 
-// ReadPlan compiles one file, which must be a valid workflow.
+// ReadPlan compiles one file, which must be a valid workflow, for a run that makes no call.
 func ReadPlan(path string, o Options) (*dsl.Plan, error) {
+	o.CheckOnly = true
 	file, err := ReadWorkflow(path, o)
 	return file.plan, err
 }

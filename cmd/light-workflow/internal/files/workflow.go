@@ -28,7 +28,7 @@ var workflow = kind{
 
 func readWorkflow(f *File, text []byte, o Options) error {
 	plan, warnings, err := dsl.Compile(text, dsl.Options{
-		File: f.Path, Limits: o.Limits, Types: o.Types,
+		File: f.Path, Limits: o.Limits, Types: o.Types, CheckOnly: o.CheckOnly,
 		Load: func(reference string) ([]byte, error) { return readDocument(filepath.Dir(f.Path), reference, o) },
 	})
 	if f.Warnings = warnings; err != nil {

@@ -1,13 +1,18 @@
 GOLANGCI_LINT ?= golangci-lint
 MODULES := $(dir $(shell find . -name go.mod -not -path '*/testdata/*' -not -path './.?*'))
 
-.PHONY: build test run dev lint bench
+.PHONY: build test test-deploy run dev lint bench
 
 build:
 	go build -o bin/ ./cmd/...
 
 test:
 	go test ./...
+
+# The deployer against a real Kubernetes API server, which needs etcd and is slow to build.
+test-deploy:
+	go build -C tasks/deploy/apiserver -o "$(CURDIR)/bin/test/" .
+	LIGHT_WORKFLOW_APISERVER="$(CURDIR)/bin/test/apiserver" go test -count=1 -run '^TestCluster' ./runner/internal/deployer
 
 run: build
 	go run ./examples/shop bin/light-workflow run examples/order.yaml --input examples/order.input.json --config examples/config.yaml

@@ -56,6 +56,7 @@ func TestTheMCPEndpointRefusesWhatIsNotForIt(t *testing.T) {
 	wantCode(t, overMCP(t, b.teller, "tools/list", `{"cursor": "x"}`), -32602, "cursor")
 	wantCode(t, callTool(t, b.teller, "a\u00e9", `{}`), -32601, "no tool")
 	wantText(t, b.teller.Send(t, "POST /mcp", `{"jsonrpc": "2.0", "method": "notifications/initialized"}`, mcpHeaders...).Status, "202")
+	wantProblem(t, callTool(t, b.teller, "a", `{}`, "X-Correlation-Id", "\xff"), http.StatusUnprocessableEntity)
 	wantProblem(t, b.teller.Send(t, "GET /mcp", ""), http.StatusMethodNotAllowed)
 }
 

@@ -32,10 +32,14 @@ type File struct {
 	nodes  []source.Node
 }
 
-// Is tells a file of routed tools by its content.
+// Is tells a file of routed tools from others that list tools, such as a saved reply to tools/list.
 func Is(root source.Node) bool {
-	_, named := root.At("tools").Value.(map[string]any)
-	return root.At("tools").Exists() && !named || root.At(valuesPrefix+"tools").Exists()
+	for _, tool := range fromText(root.At("tools")).Items() {
+		if slices.ContainsFunc([]string{"path", "targetHost", "serviceId", "endpointId"}, func(field string) bool { return tool.At(field).Exists() }) {
+			return true
+		}
+	}
+	return root.At(valuesPrefix + "tools").Exists()
 }
 
 // Compile reads a file, whole or not at all. The error is source.Mistakes.

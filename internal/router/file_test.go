@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/light-workflow/light-workflow/internal/limits"
+	"github.com/light-workflow/light-workflow/internal/source"
 )
 
 func TestEverySpellingOfAFile(t *testing.T) {
@@ -19,8 +20,25 @@ func TestEverySpellingOfAFile(t *testing.T) {
 		if err != nil {
 			t.Fatalf("%s: %v", text, err)
 		}
+		if !is(text) {
+			t.Errorf("%s is not taken for routed tools", text)
+		}
 		if r := file.Routes[0]; r.Endpoint != "/a/{id}@get" || r.InputSchema["properties"] == nil || r.Disabled != disabled {
 			t.Errorf("%s: got %+v", text, r)
+		}
+	}
+}
+
+func is(text string) bool {
+	document, _ := source.Parse("f", []byte(text), limits.Default())
+	return Is(document.At())
+}
+
+func TestOtherListsOfToolsAreNotOurs(t *testing.T) {
+	t.Parallel()
+	for _, text := range []string{"tools: [shell]", "tools: [{name: a, inputSchema: {}}]", "tools: {a: {path: /a}}"} {
+		if is(text) {
+			t.Errorf("%s is taken for routed tools", text)
 		}
 	}
 }

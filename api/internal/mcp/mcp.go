@@ -9,6 +9,7 @@ import (
 	"encoding/hex"
 	"io"
 	"net/http"
+	"unicode/utf8"
 
 	"github.com/modelcontextprotocol/go-sdk/jsonrpc"
 	sdk "github.com/modelcontextprotocol/go-sdk/mcp"
@@ -74,8 +75,8 @@ func (s *Server) Post(w http.ResponseWriter, r *http.Request, caller auth.Caller
 		return err
 	}
 	correlationID := r.Header.Get("X-Correlation-Id")
-	if len(correlationID) > maxCorrelationBytes {
-		return problem.Invalid("X-Correlation-Id is %d bytes, and the limit is %d", len(correlationID), maxCorrelationBytes)
+	if len(correlationID) > maxCorrelationBytes || !utf8.ValidString(correlationID) {
+		return problem.Invalid("X-Correlation-Id must be UTF-8 of at most %d bytes", maxCorrelationBytes)
 	}
 	body, err := wire.Read(w, r, s.config.MaxMessage)
 	if err != nil {

@@ -9,9 +9,9 @@ import (
 
 var routedTools = kind{
 	name: "tools",
-	sign: "routed tools are a list under tools",
+	sign: "routed tools are a list under tools, each with a path or an endpointId",
 	is:   router.Is,
-	word: "targetHost:",
+	word: "tools:",
 	read: func(f *File, text []byte, o Options) error {
 		file, err := router.Compile(f.Path, text, o.Limits)
 		if err != nil {

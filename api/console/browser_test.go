@@ -204,3 +204,19 @@ func TestTheEditorChecksAsYouTypeAndPublishes(t *testing.T) {
 	b.click("Publish")
 	b.see("test.draft 1.0.0")
 }
+
+func TestATaskIsAnsweredByKeyboard(t *testing.T) {
+	t.Parallel()
+	s := newService(t)
+	mia := s.User("mia", "manager")
+	task := ask(t, mia, s.Publish("refund", refund), map[string]any{"prompt": "Refund it?"})
+	b := signedIn(t, s, mia, "/tasks/"+task.ID)
+	// Skip the navigation, pass the way back, choose the first option, write a comment, and send.
+	check(t, chromedp.Do(b.ctx, chromedp.KeyEvent("\t\r")))
+	b.await(`document.activeElement.id == "main"`)
+	check(t, chromedp.Do(b.ctx, chromedp.KeyEvent("\t\t \tok\t\r")))
+	b.see("Your answer has been sent")
+	if got := apitest.Must(t, mia, client.GetTask, client.TaskParams{TaskID: task.ID}); got.Value != "APPROVED" || got.Comments[0].Comment != "ok" {
+		t.Errorf("got %+v", got)
+	}
+}

@@ -164,8 +164,15 @@ func TestAQueuedTaskIsHeldToTheLatestPolicy(t *testing.T) {
 		t.Errorf("the ceiling gave %v s, and %v", seconds, refusal)
 	}
 	y.apply(strings.Replace(openPolicy, `commands: ["*"]`, "commands: []", 1))
-	y.runner("acme-r").wantNothing()
 	y.wantFault(id, "sandbox_policy_denied", "not that of the templates")
+
+	y.apply(strings.Replace(openPolicy, "leaseSeconds", "mounts: [/srv], leaseSeconds", 1))
+	id, r := y.start("one", oneCommand), y.runner("acme-r")
+	y.awaitWait(id, "lacks the mount /srv")
+	y.apply(openPolicy)
+	if l := r.complete(nil); l.Grant.Version != 4 {
+		t.Errorf("got %+v", l.Grant)
+	}
 }
 
 func TestAWorkspacePinsItsInstance(t *testing.T) {

@@ -38,6 +38,8 @@ func (e *Engine) work(ctx context.Context, job record.Job) (err error) {
 		err = e.notify(ctx, job.Ref, machine.Admit{Ticket: job.Serial})
 	case record.Approve:
 		err = e.askApproval(ctx, job.Ref, job.Execution)
+	case record.Reconsider:
+		err = e.reconsider(ctx, job.Tenant, int(job.Serial))
 	case record.Expire:
 		err = e.expire(ctx, job)
 	default:

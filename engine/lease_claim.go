@@ -77,16 +77,9 @@ func (e *Engine) claimNow(ctx context.Context, r Runner) ([]lease.Lease, error) 
 
 // take leases a reserved task, unless it has moved on or must be put to a newer policy first.
 func (e *Engine) take(ctx context.Context, runner string, policy *lease.Policy, row record.RunnerTask) ([]lease.Lease, error) {
-	in, err := e.load(ctx, row.Ref)
-	if err != nil {
+	in, x, err := e.underPolicy(ctx, policy, row)
+	if x == nil {
 		return nil, err
-	}
-	x := in.state.Open[row.Execution]
-	switch {
-	case x == nil || !x.Queued() || x.Placement.Grant.Version > policy.Version:
-		return nil, nil
-	case x.Placement.Grant.Version < policy.Version:
-		return nil, e.notify(ctx, row.Ref, e.judge(in, x)(policy))
 	}
 	holder := machine.Holder{Runner: runner, Lease: lease.ID{Instance: row.ID, Execution: x.ID, Attempt: x.Placement.Attempt + 1}}
 	if err := e.notify(ctx, row.Ref, machine.Lease{Holder: holder, Version: policy.Version}); err != nil {

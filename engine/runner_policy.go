@@ -56,7 +56,44 @@ func (e *Engine) ApplyRunnerPolicy(ctx context.Context, who identity.Principal, 
 	if err != nil {
 		return record.Entry{}, err
 	}
-	return applied[0].Entry, nil
+	job := record.Job{Kind: record.Reconsider, Ref: record.Ref{Tenant: who.Tenant}, Serial: int64(applied[0].Revision)}
+	return applied[0].Entry, e.store.Postpone(ctx, job)
+}
+
+// reconsider puts the queued tasks to a new policy. A claim would too, but none comes for a task that no runner fits.
+func (e *Engine) reconsider(ctx context.Context, tenant string, version int) error {
+	policy, err := e.runnerPolicies.Get(ctx, tenant)
+	if err != nil {
+		return err
+	}
+	if policy.Version < version {
+		return record.ErrBusy // this node sees it within a second
+	}
+	queued, err := e.store.Leases(ctx, tenant, "")
+	for i := 0; err == nil && i < len(queued); i++ {
+		// A refusal is that one task's.
+		if _, _, err = e.underPolicy(ctx, policy, queued[i]); problem.As(err) != nil {
+			err = nil
+		}
+	}
+	return err
+}
+
+// underPolicy loads a queued task. It gives no execution if the task has moved on, or was queued under
+// another version of the policy. If that was an older one, the task is put to this one.
+func (e *Engine) underPolicy(ctx context.Context, policy *lease.Policy, row record.RunnerTask) (*instance, *machine.Execution, error) {
+	in, err := e.load(ctx, row.Ref)
+	if err != nil {
+		return nil, nil, err
+	}
+	switch x := in.state.Open[row.Execution]; {
+	case x == nil || !x.Queued() || x.Placement.Grant.Version > policy.Version:
+		return in, nil, nil
+	case x.Placement.Grant.Version < policy.Version:
+		return in, nil, e.notify(ctx, row.Ref, e.judge(in, x)(policy))
+	default:
+		return in, x, nil
+	}
 }
 
 // awaitPolicy waits out trouble with the database, which is the node's and not a fault of the task.

@@ -74,7 +74,7 @@ func (s *Store) RunnerTask(ctx context.Context, ref record.Ref, execution int64)
 	return task, left, err
 }
 
-// Leases returns the tasks that a runner holds.
+// Leases returns the tasks that a runner holds, or for the empty name those that are queued.
 func (s *Store) Leases(ctx context.Context, tenant, runner string) ([]record.RunnerTask, error) {
 	return all(ctx, s.pool, scanRunnerTask, `SELECT `+runnerTaskColumns+` FROM runner_tasks WHERE tenant = $1 AND runner = $2`, tenant, runner)
 }

@@ -60,6 +60,9 @@ func (in Place) decide(d *decision) *problem.Problem {
 	if x == nil || !x.Calling() && !x.Queued() {
 		return nil
 	}
+	if x.Placement != nil && in.Denial == nil && in.Grant.Version <= x.Placement.Grant.Version {
+		return nil
+	}
 	if p := x.Placement; p != nil && p.Approval != nil && cmp.Or(in.Grant.ApproverRole, p.ApprovedAs) != p.ApprovedAs {
 		in.Denial = lease.PolicyDenied.New("it was approved by the role %s, and the runner policy now asks for %s", p.ApprovedAs, in.Grant.ApproverRole)
 	}

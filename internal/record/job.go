@@ -24,6 +24,8 @@ const (
 	Abandon JobKind = "abandon"
 	// Approve asks for the approval that a runner's task needs.
 	Approve JobKind = "approve"
+	// Reconsider puts the tasks that are queued for runners to version Serial of their policy. Its Ref has only a tenant.
+	Reconsider JobKind = "reconsider"
 	// Expire looks at whether the lease numbered Serial has run out.
 	Expire JobKind = "expire"
 	// Fire has a schedule do what is due.

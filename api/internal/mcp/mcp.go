@@ -82,13 +82,9 @@ func (s *Server) Post(w http.ResponseWriter, r *http.Request, caller auth.Caller
 	if err != nil {
 		return err
 	}
-	message, err := value.Decode(body)
-	if err != nil {
-		malformed(w, jsonrpc.CodeParseError, "the request is not JSON: "+err.Error())
-		return nil
-	}
-	if value.At(message, "jsonrpc") != "2.0" {
-		malformed(w, jsonrpc.CodeInvalidRequest, `send one JSON-RPC message, with "jsonrpc": "2.0"; MCP has no batches`)
+	message, mistake := parse(body)
+	if mistake != nil {
+		malformed(w, mistake)
 		return nil
 	}
 	x := &exchange{request: r, params: value.At(message, "params"), caller: gateway.Caller{
@@ -105,9 +101,21 @@ func (s *Server) Post(w http.ResponseWriter, r *http.Request, caller auth.Caller
 	return nil
 }
 
-func malformed(w http.ResponseWriter, code int, message string) {
+// parse returns a message, or else the JSON-RPC error for it.
+func parse(body []byte) (_ any, mistake map[string]any) {
+	switch message, err := value.Decode(body); {
+	case err != nil:
+		return nil, map[string]any{"code": jsonrpc.CodeParseError, "message": "the request is not JSON: " + err.Error()}
+	case value.At(message, "jsonrpc") != "2.0":
+		return nil, map[string]any{"code": jsonrpc.CodeInvalidRequest, "message": `send one JSON-RPC message, with "jsonrpc": "2.0"; MCP has no batches`}
+	default:
+		return message, nil
+	}
+}
+
+func malformed(w http.ResponseWriter, mistake map[string]any) {
 	w.Header().Set("Content-Type", "application/json")
 	w.WriteHeader(http.StatusBadRequest)
-	reply := map[string]any{"jsonrpc": "2.0", "id": nil, "error": map[string]any{"code": code, "message": message}}
+	reply := map[string]any{"jsonrpc": "2.0", "id": nil, "error": mistake}
 	_, _ = w.Write(value.Encode(reply)) // A client that has gone cannot be told so.
 }

@@ -25,7 +25,7 @@ type trip struct {
 
 // tripCookie is named by the state, so that each tab can sign in. Its path and name are its seal's label.
 func (s *Sessions) tripCookie(p *provider, state string, life time.Duration) (cookie *http.Cookie, label string) {
-	cookie = s.cookie("signIn-"+state, "", life)
+	cookie = s.cookie("signIn-"+state, "", life) //nolint:gosec // cookie sets its attributes
 	cookie.Path = p.callbackPath()
 	return cookie, cookie.Path + " " + cookie.Name
 }

@@ -29,7 +29,7 @@ func (s *Sessions) setCookies(w http.ResponseWriter, key string, known state) {
 		"host":   url.PathEscape(known.Who.Tenant),
 		"roles":  base64.StdEncoding.EncodeToString([]byte(strings.Join(known.Who.Roles, " "))),
 	} {
-		cookie := s.cookie(name, text, s.config.Lifetime)
+		cookie := s.cookie(name, text, s.config.Lifetime) //nolint:gosec // these are for scripts to read
 		cookie.HttpOnly = false
 		http.SetCookie(w, cookie)
 	}

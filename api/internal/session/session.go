@@ -25,7 +25,7 @@ const (
 	// Page is the sign-in page. It takes NextField in its query, and passes it on.
 	Page = "/sign-in"
 	// TokenPath takes a POST of a form with TokenField and, if there is one, NextField.
-	TokenPath = "/sign-in/token" //nolint:gosec // a path
+	TokenPath = "/sign-in/token"
 	// LogoutPath takes a POST or a GET with the CSRF value, and leads to Page.
 	LogoutPath = "/logout"
 

@@ -107,7 +107,9 @@ func TestARunnerOutlastsItsServerAndObeysIt(t *testing.T) {
 
 	id, gate = f.beginGated(t, dir)
 	_ = runner.Process.Signal(syscall.SIGTERM)
-	until(t, "the runner stopping", func() bool { return mustCall(t, f.admin, client.ListRunners, client.Paging{}).Items[0].State == "stopping" })
+	until(t, "the runner stopping", func() bool {
+		return mustCall(t, f.admin, client.ListRunners, client.Paging{}).Items[0].State == "stopping"
+	})
 	writeFile(t, dir, filepath.Base(gate), "")
 	if got, err := f.end(t, id), runner.Wait(); got.Status != "completed" || err != nil {
 		t.Errorf("after SIGTERM: %+v, %v", got, err)

@@ -39,6 +39,6 @@ func serveAsset(w http.ResponseWriter, r *http.Request) error {
 	if r.URL.Query().Get("v") == digest {
 		w.Header().Set("Cache-Control", "public, max-age=31536000, immutable")
 	}
-	http.ServeFileFS(w, r, assets, "assets/"+name)
+	http.ServeFileFS(w, r, assets, "assets/"+name) //nolint:gosec // name is that of an embedded file
 	return nil
 }

@@ -13,7 +13,7 @@ import (
 const (
 	// listed is the length of the first page's lists.
 	listed = 6
-	hours  = 24
+	day    = 24 * time.Hour
 )
 
 // tally counts instances by what has become of them.
@@ -73,10 +73,10 @@ func sumUp(activity client.Activity) *overview {
 			t.add(c)
 		}
 	}
-	for i := range time.Duration(hours) {
-		t := cmp.Or(byHour[i*time.Hour], &tally{})
+	for hour := time.Duration(0); hour < day; hour += time.Hour {
+		t := cmp.Or(byHour[hour], &tally{})
 		o.bars = append(o.bars, bar{
-			title: fmt.Sprintf("%s: %d started, %d faulted", activity.Since.Add(i*time.Hour).Format("15:04 UTC"), t.started(), t.faulted),
+			title: fmt.Sprintf("%s: %d started, %d faulted", activity.Since.Add(hour).Format("15:04 UTC"), t.started(), t.faulted),
 			parts: []part{{"completed", float64(t.completed)}, {"cancelled", float64(t.cancelled)}, {"running", float64(t.open)}, {"faulted", float64(t.faulted)}},
 		})
 	}

@@ -107,17 +107,17 @@ func TestATaskIsReleasedAndDelegated(t *testing.T) {
 	t.Parallel()
 	s := newService(t)
 	task := "/tasks/" + ask(t, s.User("sam"), s.Publish("refund", refund), map[string]any{"prompt": "Refund it?"}).ID
-	mia, max := newReader(t, s, s.User("mia", "manager")), newReader(t, s, s.User("max", "manager"))
+	mia, ben := newReader(t, s, s.User("mia", "manager")), newReader(t, s, s.User("ben", "manager"))
 	mia.expect(200, "POST "+task+"/claim", "", "Release the claim")
-	max.expect(409, "POST "+task+"/answer", "value=0", "mia is working on this")
+	ben.expect(409, "POST "+task+"/answer", "value=0", "mia is working on this")
 	mia.expect(200, "POST "+task+"/release", "", "You released it")
-	if got := s.Bearer("").Send(t, "POST "+task+"/answer?csrf="+url.QueryEscape(max.csrf), "value=0", "Cookie", max.cookies); got.Status != 400 {
+	if got := s.Bearer("").Send(t, "POST "+task+"/answer?csrf="+url.QueryEscape(ben.csrf), "value=0", "Cookie", ben.cookies); got.Status != 400 {
 		t.Errorf("a form that was not read got %d", got.Status)
 	}
-	max.expect(422, "POST "+task+"/answer", "", "This is required")
-	max.expect(200, "POST "+task+"/delegate", "kind=user&name=fay&reason=Yours", "You are all caught up")
+	ben.expect(422, "POST "+task+"/answer", "", "This is required")
+	ben.expect(200, "POST "+task+"/delegate", "kind=user&name=fay&reason=Yours", "You are all caught up")
 	fay := newReader(t, s, s.User("fay"))
-	fay.expect(200, "GET "+task, "", "max passed it to fay", "Yours")
+	fay.expect(200, "GET "+task, "", "ben passed it to fay", "Yours")
 	fay.expect(200, "POST "+task+"/answer", "value=1", "Your answer has been sent")
 	fay.expect(200, "GET /inbox?view=done&q=refund", "", "Answered by you")
 }

@@ -60,7 +60,10 @@ func newTab(t *testing.T, s *apitest.Service) *tab {
 	var watching sync.WaitGroup
 	messages := chromedp.Console(ctx)
 	watching.Go(func() {
-		for m := range messages {
+		for m, err := range messages {
+			if err != nil {
+				return // The tab has closed.
+			}
 			if m.Type == chromedp.ConsoleException || strings.Contains(m.Text, "Content Security Policy") {
 				t.Errorf("the browser reports: %s", m.Text)
 			}

@@ -38,8 +38,6 @@ func guarded[P, R any](operation client.Operation[P, R], allowed []persona, fore
 }
 
 // guardedRoute adds the guard of a plain route.
-//
-//nolint:unparam // the result lets a var declaration call it
 func guardedRoute(pattern string, allowed []persona, foreign int, send func(*testing.T, *world, apitest.User) outcome) bool {
 	guards[pattern] = guard{allowed: allowed, foreign: foreign, send: send}
 	return true

@@ -107,7 +107,7 @@ func leaseGuard[P, R any](operation client.Operation[P, R], params func(*testing
 func leaseRoute(pattern string, send func(*testing.T, *world) (route string, held client.LeaseParams)) bool {
 	guards[pattern] = guard{allowed: []persona{runner}, foreign: http.StatusForbidden, sessionless: runnerAdmin, send: func(t *testing.T, w *world, user apitest.User) outcome {
 		route, held := strings.NewReplacer("{", "", "}", "").Replace(pattern), client.LeaseParams{}
-		if slices.Contains(user.Principal.Roles, identity.Runner) {
+		if slices.Contains(user.Roles, identity.Runner) {
 			route, held = send(t, w)
 		}
 		response := user.Open(t, route, "", client.SessionHeader, held.Session)

@@ -55,7 +55,7 @@ func run(stop context.Context, s *settings, version string, log *slog.Logger) er
 	defer stopClaiming()
 	context.AfterFunc(stop, stopClaiming)
 	if err := r.retry(claiming, r.register); stop.Err() != nil {
-		return nil //nolint:nilerr // it was told to stop
+		return nil
 	} else if err != nil {
 		return fmt.Errorf("the server refused to register this runner: %w", err)
 	}

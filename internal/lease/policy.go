@@ -18,7 +18,10 @@ import (
 )
 
 // A tenant has one policy, under this kind and name in the catalog.
-const PolicyKind, PolicyName = "runner-policy", "default"
+const (
+	PolicyKind = "runner-policy"
+	PolicyName = "default"
+)
 
 // Policy says what a tenant's tasks may do on its runners. schemas/runner_policy.json describes each field.
 // The zero Policy allows nothing.

@@ -34,7 +34,7 @@ do:
 # 14:41: with.endpont is not a known field; did you mean "endpoint"?
 # 14:81: with.output must be "content", "raw" or "response"
 # 15:102: "mian" is not in use.authentications; did you mean "main"?
-# 16:29: with.login needs "use", "basic", "bearer", "digest", "oauth2" or "oidc"
+# 16:29: with.login needs "use", "basic", "bearer", "digest", "oauth2", "oidc", "apiKey" or "integration"
 # 16:37: login.baerer is not a known field; did you mean "bearer"?
 # 16:68: with.patience must be an ISO 8601 duration such as PT30S, or an expression
 # 16:81: with.count must be an integer, not a string

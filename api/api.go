@@ -10,7 +10,6 @@ import (
 	"errors"
 	"log/slog"
 	"net/http"
-	"sync/atomic"
 
 	"github.com/light-workflow/light-workflow/api/internal/auth"
 	"github.com/light-workflow/light-workflow/api/internal/registry"
@@ -39,6 +38,7 @@ var features = []func(*Handler){
 	(*Handler).addLiveTests,
 	(*Handler).addInstances,
 	(*Handler).addRetry,
+	(*Handler).addUpkeep,
 	(*Handler).addEvents,
 	(*Handler).addSend,
 	(*Handler).addSchedules,
@@ -75,7 +75,9 @@ type Config struct {
 	Tools   Tools
 	// Limits are the engine's. They set the size of the largest request.
 	Limits limits.Limits
-	Logger *slog.Logger
+	// MaxRequests bounds the requests, streams and sockets that are open. One tenant gets half at most.
+	MaxRequests int
+	Logger      *slog.Logger
 	// Version is the product's, for the OpenAPI document.
 	Version string
 }
@@ -96,7 +98,7 @@ type Handler struct {
 
 	draining context.Context
 	drain    context.CancelFunc
-	held     atomic.Int64
+	gate     *gate
 }
 
 // New returns the API. It starts nothing, and reaches nothing.
@@ -117,6 +119,7 @@ func build(config Config, features []func(*Handler)) (*Handler, error) {
 	}
 	h := &Handler{config: config, auth: authenticator, registry: registry.New(config.Logger, store.IsOutage)}
 	h.draining, h.drain = context.WithCancel(context.Background())
+	h.gate = newGate(cmp.Or(config.MaxRequests, DefaultRequests), h.maxRequest())
 	if err := h.openSessions(); err != nil {
 		return nil, err
 	}

@@ -6,12 +6,19 @@ import (
 	"github.com/light-workflow/light-workflow/api/internal/auth"
 	"github.com/light-workflow/light-workflow/api/internal/registry"
 	"github.com/light-workflow/light-workflow/api/internal/wire"
+	"github.com/light-workflow/light-workflow/internal/metrics"
 	"github.com/light-workflow/light-workflow/internal/problem"
 )
 
 func (h *Handler) addHealth() {
 	h.registry.Route(registry.Route{Pattern: "GET /healthz", Access: registry.Public, Serve: serveAlive})
 	h.registry.Route(registry.Route{Pattern: "GET /readyz", Access: registry.Public, Serve: h.serveReady})
+	h.registry.Route(registry.Route{Pattern: "GET /metrics", Access: registry.Public, Serve: serveMetrics})
+}
+
+func serveMetrics(w http.ResponseWriter, r *http.Request, _ auth.Caller) error {
+	metrics.Serve(w, r)
+	return nil
 }
 
 // serveAlive leaves the database out, since restarting a node would not mend it.

@@ -11,16 +11,14 @@ import (
 	"github.com/light-workflow/light-workflow/api/internal/registry"
 	"github.com/light-workflow/light-workflow/api/internal/wire"
 	"github.com/light-workflow/light-workflow/internal/problem"
+	"github.com/light-workflow/light-workflow/internal/tracing"
 )
-
-// maxHeld bounds the streams and sockets that are open on one node.
-const maxHeld = 10_000
 
 // ServeHTTP implements http.Handler.
 func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("Cache-Control", "no-store")
 	w.Header().Set("X-Content-Type-Options", "nosniff")
-	h.mux.ServeHTTP(w, r)
+	h.mux.ServeHTTP(w, tracing.Arriving(r))
 }
 
 // mount is the only way onto the mux, so nothing is served that has not said who may reach it.
@@ -61,6 +59,11 @@ func (h *Handler) serveRoute(route registry.Route, w http.ResponseWriter, r *htt
 		if err := route.Access.Check(caller.Principal, route.Pattern); err != nil {
 			return err
 		}
+		leave, err := h.gate.enter(caller.Principal, r)
+		if err != nil {
+			return err
+		}
+		defer leave()
 	}
 	return route.Serve(w, r, caller)
 }
@@ -80,15 +83,11 @@ func (h *Handler) serveUnknown(w http.ResponseWriter, r *http.Request) {
 	wire.Problem(w, problem.Refuse(http.StatusMethodNotAllowed, "%.200s takes only %s", r.URL.Path, strings.Join(allowed, ", ")))
 }
 
-// hold is for a route that stays open. It counts the request, and ends its context at Drain.
+// hold is for a route that stays open. It ends the request's context at Drain.
 func (h *Handler) hold(serve registry.Serve) registry.Serve {
 	return func(w http.ResponseWriter, r *http.Request, caller auth.Caller) error {
 		if h.draining.Err() != nil {
 			return problem.Refuse(http.StatusServiceUnavailable, "this node is stopping: connect again")
-		}
-		defer h.held.Add(-1)
-		if h.held.Add(1) > maxHeld {
-			return problem.Refuse(http.StatusTooManyRequests, "this node has its limit of %d streams and sockets open", maxHeld)
 		}
 		ctx, cancel := context.WithCancel(r.Context())
 		defer cancel()

@@ -26,6 +26,7 @@ import (
 var (
 	_ = guardedRoute("GET /healthz", everyone, 200, sending("GET /healthz"))
 	_ = guardedRoute("GET /readyz", everyone, 200, sending("GET /readyz"))
+	_ = guardedRoute("GET /metrics", everyone, 200, sending("GET /metrics"))
 	_ = guardedRoute("GET /openapi.json", everyone, 200, sending("GET /openapi.json"))
 )
 

@@ -20,7 +20,6 @@ func (h *Handler) addWorklist() {
 	registry.Handle(h.registry, client.DelegateTask, registry.Members, h.delegateTask)
 	registry.Handle(h.registry, client.CommentTask, registry.Members, h.commentTask)
 	registry.Handle(h.registry, client.CompleteTask, registry.Members, h.completeTask)
-	registry.Handle(h.registry, client.RebuildTasks, registry.Operators, h.rebuildTasks)
 	h.addTaskStream()
 	h.addTaskFiles()
 }
@@ -62,15 +61,6 @@ func (h *Handler) commentTask(ctx context.Context, who identity.Principal, p cli
 
 func (h *Handler) completeTask(ctx context.Context, who identity.Principal, p client.CompleteTaskParams) (client.Task, error) {
 	return showDetail(h.config.Engine.AnswerTask(ctx, who, p.TaskID, p.Value, p.Comment))
-}
-
-func (h *Handler) rebuildTasks(ctx context.Context, who identity.Principal, p client.InstanceParams) (client.RebuiltTasks, error) {
-	row, err := h.visible(ctx, who, p.InstanceID)
-	if err != nil {
-		return client.RebuiltTasks{}, err
-	}
-	count, err := h.config.Engine.RebuildTasks(ctx, row.Ref)
-	return client.RebuiltTasks{Tasks: count}, err
 }
 
 func showTask(t engine.Task) client.Task {

@@ -31,10 +31,6 @@ var (
 	_ = guarded(client.CompleteTask, assignee, 404, func(t *testing.T, w *world) client.CompleteTaskParams {
 		return client.CompleteTaskParams{TaskID: w.asked(t)}
 	})
-	_ = guarded(client.RebuildTasks, operators, 404, func(t *testing.T, w *world) client.InstanceParams {
-		instance, _, _ := strings.Cut(w.asked(t), ".")
-		return client.InstanceParams{InstanceID: instance}
-	})
 	_ = guardedRoute("GET /v1/tasks/stream", members, 200, func(t *testing.T, _ *world, user apitest.User) outcome {
 		response := user.Open(t, "GET /v1/tasks/stream", "")
 		defer response.Body.Close()

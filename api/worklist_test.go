@@ -192,9 +192,9 @@ func TestATaskGivesItsFormDataAndTrailAndCanBeRebuilt(t *testing.T) {
 	before := o.sql(rows)
 	o.sql(`DELETE FROM worklist RETURNING ''`)
 	apitest.Refused(t, 404, o.eve, client.GetTask, on)
-	rebuilt := apitest.Must(t, o.adm, client.RebuildTasks, client.InstanceParams{InstanceID: task.InstanceID})
-	if after := o.sql(rows); rebuilt.Tasks != 1 || !slices.Equal(before, after) {
-		t.Errorf("%d rebuilt as\n%q\nfrom\n%q", rebuilt.Tasks, after, before)
+	apitest.Must(t, o.adm, client.RebuildInstance, client.InstanceParams{InstanceID: task.InstanceID})
+	if after := o.sql(rows); !slices.Equal(before, after) {
+		t.Errorf("rebuilt as\n%q\nfrom\n%q", after, before)
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/light-workflow/light-workflow/engine/dsl"
 	"github.com/light-workflow/light-workflow/engine/machine"
 	"github.com/light-workflow/light-workflow/internal/mask"
+	"github.com/light-workflow/light-workflow/internal/metrics"
 	"github.com/light-workflow/light-workflow/internal/problem"
 	"github.com/light-workflow/light-workflow/tasks"
 )
@@ -22,13 +23,14 @@ const deadlineSlack = time.Second
 func (d *driver) launch(x *machine.Execution) {
 	ctx, cancel := context.WithCancel(d.life)
 	f := d.flights.add(x.ID, cancel)
-	work := d.workFor(x, f)
+	work, ticket := d.workFor(x, f), d.calls.Queue(d.ref.Tenant)
 	go func() {
-		release, err := d.slots.acquire(ctx, d.ref.Tenant)
-		if err != nil {
+		defer ticket.Close()
+		metrics.CallsQueued.Inc()
+		served := ticket.Wait(ctx)
+		if metrics.CallsQueued.Dec(); !served {
 			return
 		}
-		defer release()
 		if !d.pulse.steady() {
 			// Another node may have taken the instance over. The driver looks once this one is back.
 			d.pulse.await(ctx)
@@ -75,6 +77,11 @@ func (in *instance) callFor(x *machine.Execution) *tasks.Call {
 }
 
 func (e *Engine) runCall(ctx context.Context, taskType string, call *tasks.Call, deadline time.Time) (outcome machine.Outcome) {
+	metrics.CallsInFlight.Inc()
+	defer func(began time.Time) {
+		metrics.CallsInFlight.Dec()
+		metrics.Calls.WithLabelValues(taskType, metrics.Outcome(outcome.Error == nil)).Observe(time.Since(began).Seconds())
+	}(time.Now())
 	defer func() {
 		// What was thrown may hold a secret, so only the stack is logged.
 		if recover() != nil {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/light-workflow/light-workflow/internal/metrics"
 	"github.com/light-workflow/light-workflow/internal/record"
 )
 
@@ -60,14 +61,13 @@ func (e *Engine) takeOver(ctx context.Context) error {
 			e.log.Warn("a node has gone silent; its instances pass to the others", "silent", node)
 		}
 	}
-	room := e.config.MaxInstances - e.drivers.count()
-	if room <= 0 {
+	room := e.seats.Free()
+	if room == 0 {
 		return nil
 	}
 	adopted, err := e.store.Adopt(ctx, e.node, room)
-	for _, ref := range adopted {
-		e.send(ref, &message{behind: -1})
-	}
+	metrics.Adopted.Add(float64(len(adopted)))
+	e.adopt(adopted)
 	return err
 }
 

@@ -63,10 +63,15 @@ func (d *driver) commit(a *record.Append) error {
 			err = d.readBack(a)
 		}
 	}
-	if err == nil {
-		d.settle(a.Instance)
+	if err != nil {
+		return err
 	}
-	return err
+	if a.Instance.Owner == record.Backlog && d.in.row.Owner != record.Backlog {
+		d.backlog.add(d.ref.Tenant, 1)
+		d.backlog.ring()
+	}
+	d.settle(a.Instance)
+	return nil
 }
 
 func inDoubt(err error) bool {

@@ -54,7 +54,8 @@ func (d *driver) dispatch(events []machine.Event) {
 		f.withdraw()
 		return
 	}
-	for len(f.backlog) > 0 && len(f.byExecution) < d.slots.each {
+	// No instance can have more in flight than its tenant, so the rest need no goroutine yet.
+	for len(f.backlog) > 0 && len(f.byExecution) < (d.config.MaxCalls+1)/2 {
 		x := state.Open[f.backlog[0]]
 		if f.backlog = f.backlog[1:]; x != nil && x.Calling() && f.byExecution[x.ID] == nil {
 			d.launch(x)

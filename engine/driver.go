@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/light-workflow/light-workflow/internal/metrics"
 	"github.com/light-workflow/light-workflow/internal/problem"
 	"github.com/light-workflow/light-workflow/internal/record"
 )
@@ -32,7 +33,8 @@ type driver struct {
 	inbox []*message
 	bell  chan struct{}
 	// owned is the instance's last event while this node owns it, and otherwise zero.
-	owned atomic.Int64
+	owned  atomic.Int64
+	seated bool
 
 	// in is nil when the instance must be loaded again.
 	in *instance
@@ -62,9 +64,10 @@ func (d *driver) run() {
 		case err != nil:
 			d.afterFailure(err, failures)
 		case d.owned.Load() > 0 && !d.in.state.Busy():
+			d.keepSeat()
 			d.idle(d.in.state.NextTimer())
 		}
-		if d.owned.Load() == 0 {
+		if d.keepSeat(); d.owned.Load() == 0 {
 			d.flights.abandon()
 			if d.lingers() {
 				continue
@@ -88,6 +91,9 @@ func (d *driver) collect() {
 	for _, m := range d.drivers.take(d) {
 		if m.from != nil {
 			d.flights.land(m)
+		}
+		if m.seat {
+			d.sitDown()
 		}
 		stale := m.behind < 0 || m.from != nil && m.input == nil
 		if stale || d.in != nil && m.behind > d.in.row.Seq {
@@ -123,6 +129,7 @@ func (d *driver) afterFailure(err error, failures int) {
 	length := min(shortestPause<<min(failures-1, 10), longestPause)
 	if problem.As(err) != nil || errors.Is(err, record.ErrRejected) || errors.Is(err, errPanic) {
 		length = stuckPause
+		metrics.Stuck.Inc()
 	}
 	// While the database is away, the heartbeat says so once for all instances.
 	if length == stuckPause || failures > 1 && d.pulse.steady() {

@@ -21,6 +21,8 @@ type message struct {
 	wakes bool
 	// behind says that the instance has reached this event, or for a negative one may have changed at all.
 	behind int64
+	// seat says that one has been taken for the instance.
+	seat bool
 
 	// A command has a caller, who waits for the reply. A quiet one has no use for the instance in it.
 	quiet   bool
@@ -128,12 +130,6 @@ func (all *drivers) close() <-chan struct{} {
 	all.closed = true
 	all.mu.Unlock()
 	return all.drain()
-}
-
-func (all *drivers) count() int {
-	all.mu.Lock()
-	defer all.mu.Unlock()
-	return len(all.byRef)
 }
 
 func (all *drivers) list() []*driver {

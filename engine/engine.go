@@ -19,6 +19,7 @@ import (
 
 	"github.com/light-workflow/light-workflow/engine/expr"
 	"github.com/light-workflow/light-workflow/internal/catalog"
+	"github.com/light-workflow/light-workflow/internal/fair"
 	"github.com/light-workflow/light-workflow/internal/lease"
 	"github.com/light-workflow/light-workflow/internal/limits"
 	"github.com/light-workflow/light-workflow/internal/record"
@@ -38,8 +39,9 @@ type Config struct {
 	Version string
 
 	// MaxInstances bounds those that this node has in memory (default 4096), and MaxCalls the calls
-	// that it has in flight (default 1024).
-	MaxInstances, MaxCalls int
+	// that it has in flight (default 1024). One tenant gets half of each at most. MaxBacklog is how many
+	// of a tenant's instances may wait for room before its starts are refused (default 10,000).
+	MaxInstances, MaxCalls, MaxBacklog int
 	// ShutdownGrace is how long Stop lets calls in flight finish (default 10 s).
 	ShutdownGrace time.Duration
 
@@ -67,10 +69,13 @@ type Engine struct {
 	plans    *plans
 	drivers  drivers
 	watchers watchers
-	// slots are for calls, by tenant, and deliveries for broadcasts, by instance.
-	slots, deliveries *slots
-	shapes            *lru.Cache[string, *shape]
-	pulse             pulse
+	// seats are for the instances that this node owns, and calls for those in flight.
+	seats, calls *fair.Shares
+	backlog      backlog
+	// deliveries are for broadcasts, by instance.
+	deliveries *slots
+	shapes     *lru.Cache[string, *shape]
+	pulse      pulse
 
 	taskFollowers taskFollowers
 
@@ -92,9 +97,10 @@ func Start(ctx context.Context, config Config) (*Engine, error) {
 	config.Limits = cmp.Or(config.Limits, limits.Default())
 	config.MaxInstances = cmp.Or(config.MaxInstances, 4096)
 	config.MaxCalls = cmp.Or(config.MaxCalls, 1024)
+	config.MaxBacklog = cmp.Or(config.MaxBacklog, 10_000)
 	config.ShutdownGrace = cmp.Or(config.ShutdownGrace, 10*time.Second)
 
-	e := &Engine{config: config, store: config.Store, node: uuid.NewString(), types: map[string]tasks.Type{}}
+	e := &Engine{config: config, store: config.Store, node: newID().String(), types: map[string]tasks.Type{}}
 	e.log = cmp.Or(config.Logger, slog.Default()).With("node", e.node)
 	specs := make([]tasks.Spec, len(config.Types))
 	for i, t := range config.Types {
@@ -104,8 +110,8 @@ func Start(ctx context.Context, config Config) (*Engine, error) {
 		e.types[specs[i].Name] = t
 	}
 	e.plans = newPlans(config.Store, config.Limits, specs)
-	// One tenant can have half the calls, so that a slow service of its own leaves room for the others.
-	e.slots = newSlots(config.MaxCalls, (config.MaxCalls+1)/2)
+	e.seats, e.calls = fair.New(config.MaxInstances), fair.New(config.MaxCalls)
+	e.backlog = backlog{counts: map[string]int{}, bell: make(chan struct{}, 1)}
 	e.deliveries, e.shapes = newSlots(deliveriesAtOnce, 1), newShapes()
 	e.runnerPolicies = e.newRunnerPolicies()
 	e.drivers.byRef = map[record.Ref]*driver{}
@@ -119,6 +125,7 @@ func Start(ctx context.Context, config Config) (*Engine, error) {
 	e.background.Go(e.doJobs)
 	e.background.Go(e.keepBeating)
 	e.background.Go(e.keepCluster)
+	e.background.Go(e.keepBacklog)
 	e.background.Go(e.pollWatched)
 	e.background.Go(e.pollTasks)
 	return e, nil
@@ -150,6 +157,9 @@ func (e *Engine) Stop() {
 		}
 	})
 }
+
+// newID makes the id of a node or an instance. It is a variable so that a simulation can repeat.
+var newID = func() uuid.UUID { return uuid.Must(uuid.NewV7()) }
 
 // pause returns false if ctx ends first.
 func pause(ctx context.Context, length time.Duration) bool {

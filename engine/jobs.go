@@ -52,7 +52,7 @@ func (e *Engine) work(ctx context.Context, job record.Job) (err error) {
 }
 
 func (e *Engine) wake(ctx context.Context, ref record.Ref) error {
-	if e.draining() || e.drivers.count() >= e.config.MaxInstances {
+	if e.draining() {
 		return record.ErrBusy
 	}
 	_, err := e.ask(ctx, ref, &message{wakes: true, quiet: true})

@@ -16,16 +16,11 @@ const (
 	surelyPending = time.Minute
 )
 
-// hasRoom reports whether the node can take on the instance of a driver that is already counted.
-func (e *Engine) hasRoom() bool {
-	return !e.draining() && e.drivers.count() <= e.config.MaxInstances
-}
-
 // assign decides who has the instance after an append, and sees that it is woken if nobody does.
 // Letting go is version-checked like any append, so nothing that arrives meanwhile is missed.
 func (d *driver) assign(a *record.Append) {
 	state, row, was := d.in.state, &a.Instance, d.in.row.Owner
-	if was != "" && was != d.node {
+	if was != "" && was != record.Backlog && was != d.node {
 		a.Tell = was
 		if state.Ended == "" {
 			return
@@ -33,23 +28,23 @@ func (d *driver) assign(a *record.Append) {
 	}
 	owner, timer := was == d.node, state.NextTimer()
 	hasWork := state.Busy() || !state.Suspended && state.Calling()
-	mayWork := owner && !d.draining() || !owner && hasWork && d.hasRoom()
+	mayWork := owner && !d.draining() || !owner && hasWork && !d.draining() && d.seat()
 	row.Owner = ""
 	switch {
 	case state.Ended != "":
 	case hasWork && mayWork, d.flights.underWay(state):
 		row.Owner = d.node
 	case hasWork:
-		wakeAt(a, time.Now(), time.Time{})
+		row.Owner = record.Backlog
 	case timer.IsZero():
 	case time.Until(timer) > nearTimer:
 		if !timer.Equal(row.WakeAt) || time.Until(timer) < surelyPending {
 			wakeAt(a, timer, timer.Add(-wakeEarly))
 		}
-	case !d.draining() && d.drivers.count() <= (d.config.MaxInstances+1)/2:
+	case d.spareSeat():
 		row.Owner = d.node
 	default:
-		// Timers may not crowd out work, so on a busy node this one is as precise as its job.
+		// On a busy node this timer is as precise as its job.
 		wakeAt(a, timer, timer)
 	}
 	if row.Owner != was {

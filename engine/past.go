@@ -34,14 +34,19 @@ func (e *Engine) InstanceAt(ctx context.Context, ref record.Ref, seq int64) (Ins
 		}
 	}
 	then.state.Concealed = latest.state.Concealed
-	then.row = rowOf(latest.row, then.state)
-	then.row.Seq, then.row.Owner = seq, e.node // whether it was queued is not on record
-	if then.row.Status == record.Running && !then.state.Calling() && then.onlyWaits() {
-		then.row.Status = record.Waiting
-	}
+	then.row = then.foldedRow(latest.row)
+	then.row.Seq, then.row.Owner = seq, "" // whether it was in the backlog is not on record
 	shown := then.view()
 	shown.Context = mask.New(latest.state.Concealed).Value(then.state.Context)
 	return shown, nil
+}
+
+// foldedRow is rowOf for a state that has only been folded.
+func (in *instance) foldedRow(row record.Instance) record.Instance {
+	if row = rowOf(row, in.state); row.Status == record.Running && !in.state.Calling() && in.onlyWaits() {
+		row.Status = record.Waiting
+	}
+	return row
 }
 
 // onlyWaits reports whether every innermost task waits for something. A fold cannot tell from its

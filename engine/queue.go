@@ -15,13 +15,18 @@ func (e *Engine) addSlot(a *record.Append, in *instance, events []machine.Event)
 	state := in.state
 	switch {
 	case state.Queued() && state.Ticket > a.Seq:
-		queue := e.config.Keys.Index("queue", value.Encode([]any{in.row.Tenant, state.Name, state.Queue.Key}))
-		a.Slot = &record.Slot{Queue: queue, Limit: state.Queue.Limit, Ticket: state.Ticket}
+		a.Slot = e.slotOf(in)
 	case state.Queue != nil && state.Ended != "",
 		// One turn can fault an instance and retry it in a version that has no cap.
 		slices.ContainsFunc(events, func(e machine.Event) bool { return e.Type() == "workflow.retried" }):
 		a.Slot = &record.Slot{}
 	}
+}
+
+func (e *Engine) slotOf(in *instance) *record.Slot {
+	state := in.state
+	queue := e.config.Keys.Index("queue", value.Encode([]any{in.row.Tenant, state.Name, state.Queue.Key}))
+	return &record.Slot{Queue: queue, Limit: state.Queue.Limit, Ticket: state.Ticket}
 }
 
 func (in *instance) waitForSlot(masks *mask.Mask) Wait {

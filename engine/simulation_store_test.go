@@ -215,6 +215,7 @@ func (c *connection) Owned(ctx context.Context, node string) ([]record.Ownership
 	})
 }
 
+func (c *connection) Backlogs(context.Context, int) (map[string]int, error) { return nil, nil }
 func (c *connection) Seqs(context.Context, []record.Ref) (map[record.Ref]int64, error) {
 	return nil, nil
 }

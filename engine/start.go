@@ -9,8 +9,6 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/google/uuid"
-
 	"github.com/light-workflow/light-workflow/engine/dsl"
 	"github.com/light-workflow/light-workflow/engine/internal/journal"
 	"github.com/light-workflow/light-workflow/engine/machine"
@@ -49,11 +47,10 @@ func (e *Engine) StartInstance(ctx context.Context, who identity.Principal, requ
 	if err != nil {
 		return Instance{}, err
 	}
-	id, err := uuid.NewV7()
-	if err != nil {
+	if err := e.checkBacklog(who.Tenant); err != nil {
 		return Instance{}, err
 	}
-	ref := record.Ref{Tenant: who.Tenant, ID: id}
+	ref := record.Ref{Tenant: who.Tenant, ID: newID()}
 	origin := machine.Origin{
 		StartedBy: who, Input: request.Input, TraceParent: traceOf(request.TraceParent),
 		IdempotencyKey: request.IdempotencyKey, CorrelationID: request.CorrelationID,

@@ -18,6 +18,7 @@ type Store interface {
 	worklistStore
 	runnerStore
 	scheduleStore
+	eraseStore
 }
 
 // Keys signs the chain of commits, and seals instances' keys.
@@ -63,6 +64,10 @@ type clusterStore interface {
 	// Adopt gives the node at most limit instances whose owner is gone, and raises their epoch.
 	Adopt(ctx context.Context, node string, limit int) ([]record.Ref, error)
 	Owned(ctx context.Context, node string) ([]record.Ownership, error)
+	// Backlogs counts, up to most for each tenant, the instances whose owner is record.Backlog.
+	Backlogs(ctx context.Context, most int) (map[string]int, error)
+	// TakeBacklog gives the node at most limit of a tenant's, oldest first, and raises their epoch.
+	TakeBacklog(ctx context.Context, node, tenant string, limit int) ([]record.Ref, error)
 
 	// Work does jobs until ctx ends, and returns once none is under way. A job whose work fails is
 	// done again later.

@@ -47,14 +47,18 @@ func (e *Engine) addListens(a *record.Append, in *instance, events []machine.Eve
 		if task := in.machine.Plan.Tasks[event.Task]; task != nil && !seen[event.Execution] {
 			if _, ok := task.Body.(*dsl.Listen); ok {
 				seen[event.Execution] = true
-				listen := record.Listen{Execution: event.Execution}
-				for _, interest := range in.machine.Interests(in.state.Open[event.Execution]) {
-					listen.Subscriptions = append(listen.Subscriptions, e.subscriptionFor(interest))
-				}
-				a.Listens = append(a.Listens, listen)
+				a.Listens = append(a.Listens, e.listenOf(in, event.Execution))
 			}
 		}
 	}
+}
+
+func (e *Engine) listenOf(in *instance, execution int64) record.Listen {
+	listen := record.Listen{Execution: execution}
+	for _, interest := range in.machine.Interests(in.state.Open[execution]) {
+		listen.Subscriptions = append(listen.Subscriptions, e.subscriptionFor(interest))
+	}
+	return listen
 }
 
 func (e *Engine) subscriptionFor(interest machine.Interest) record.Subscription {

@@ -53,6 +53,7 @@ func (d *driver) turn() (err error) {
 	}
 	d.answer()
 	d.dispatch(events)
+	d.observe(events)
 	return nil
 }
 
@@ -113,7 +114,7 @@ func (d *driver) decide() (events []machine.Event, engaged bool, err error) {
 		}
 		events = append(events, decided...)
 	}
-	if engaged = engaged || len(events) > 0; !engaged || !owner && !d.hasRoom() && in.row.Seq == 0 {
+	if engaged = engaged || len(events) > 0; !engaged || in.row.Seq == 0 && !d.seat() {
 		return events, engaged, nil
 	}
 	from := in.state.Seq

@@ -36,7 +36,7 @@ func (in *instance) waitingOn(masks *mask.Mask) []Wait {
 		waits = append(waits, Wait{Kind: "suspended", Detail: "the instance is suspended until someone resumes it"})
 	case in.state.Queued():
 		return []Wait{in.waitForSlot(masks)}
-	case in.row.Owner == "" && (status == record.Pending || status == record.Running):
+	case in.row.Owner == record.Backlog:
 		return []Wait{{Kind: "queue", Detail: "a node with room for it"}}
 	}
 	for _, x := range in.state.Executions() {

@@ -1,16 +1,12 @@
 package engine
 
 import (
-	"context"
-	"errors"
-	"slices"
 	"strings"
 
 	"github.com/light-workflow/light-workflow/engine/dsl"
 	"github.com/light-workflow/light-workflow/engine/machine"
 	"github.com/light-workflow/light-workflow/internal/ask"
 	"github.com/light-workflow/light-workflow/internal/mask"
-	"github.com/light-workflow/light-workflow/internal/problem"
 	"github.com/light-workflow/light-workflow/internal/record"
 )
 
@@ -30,45 +26,6 @@ func (in *instance) addTasks(a *record.Append, events []machine.Event) {
 			a.Tasks = append(a.Tasks, in.taskRow(e.Asked))
 		}
 	}
-}
-
-// RebuildTasks writes an instance's rows of the worklist afresh from its log, and counts them.
-func (e *Engine) RebuildTasks(ctx context.Context, ref record.Ref) (int, error) {
-	in, err := e.load(ctx, ref)
-	if err != nil {
-		return 0, err
-	}
-	// A view must not be made of history that was never checked, as what lies before a snapshot is not.
-	if verdict, err := e.Verify(ctx, ref); err != nil {
-		return 0, err
-	} else if verdict.Seq != 0 {
-		return 0, problem.Conflict("the history of instance %s does not verify: %s", ref.ID, verdict.Detail)
-	}
-	var asked []*machine.Execution
-	state := &machine.State{}
-	for event, err := range in.journal.Events(ctx, 0, in.row.Seq) {
-		if err == nil {
-			err = state.Apply(event)
-		}
-		if err != nil {
-			return 0, damaged(ref, err)
-		}
-		if x := state.Open[event.Execution]; x != nil && x.Ask != nil && x.Ask.Trail[0].Seq == event.Seq {
-			asked = append(asked, x)
-		}
-	}
-	for some := range slices.Chunk(asked, turnEvents) {
-		a := &record.Append{Seq: in.row.Seq, Epoch: in.row.Epoch, Instance: in.row}
-		for _, x := range some {
-			a.Tasks = append(a.Tasks, in.taskRow(x))
-		}
-		if err := e.store.Append(ctx, a); errors.Is(err, record.ErrConflict) {
-			return 0, problem.Conflict("instance %s moved on meanwhile: try again, or suspend it first", ref.ID)
-		} else if err != nil {
-			return 0, err
-		}
-	}
-	return len(asked), nil
 }
 
 func (in *instance) taskRow(x *machine.Execution) record.Task {

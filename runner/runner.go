@@ -47,6 +47,11 @@ type runner struct {
 func run(stop context.Context, s *settings, version string, log *slog.Logger) error {
 	life, quit := context.WithCancelCause(context.WithoutCancel(stop))
 	defer quit(nil)
+	flush, err := s.tracing.Start(life, "light-workflow-runner", version, log)
+	if err != nil {
+		return err
+	}
+	defer flush()
 	r := &runner{settings: s, log: log, boot: rand.Text(), quit: quit, working: map[string]*work{}}
 	if err := r.prepare(life, version); err != nil {
 		return err

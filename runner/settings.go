@@ -15,6 +15,7 @@ import (
 	"github.com/light-workflow/light-workflow/internal/config"
 	"github.com/light-workflow/light-workflow/internal/lease"
 	"github.com/light-workflow/light-workflow/internal/source"
+	"github.com/light-workflow/light-workflow/internal/tracing"
 	"github.com/light-workflow/light-workflow/runner/internal/deployer"
 	"github.com/light-workflow/light-workflow/runner/internal/localagent"
 )
@@ -38,6 +39,7 @@ type settings struct {
 	tasksAtOnce   int
 	shutdownGrace time.Duration
 	attached      bool
+	tracing       tracing.Settings
 
 	file  string
 	flags *pflag.FlagSet
@@ -72,6 +74,7 @@ func readSettings(args []string) (*settings, error) {
 	f.Var(config.Count(&s.limits.Processes), "max-processes", "lower every task's limit on processes to this")
 	f.Var(config.Count(&s.limits.Seconds), "max-seconds", "lower every task's limit on time to this")
 	f.Var(config.Duration(&s.shutdownGrace), "shutdown-grace", "how long tasks may finish at shutdown")
+	s.tracing.AddFlags(f)
 
 	all := pflag.NewFlagSet("light-workflow-runner", pflag.ContinueOnError)
 	all.SortFlags = false
@@ -82,7 +85,7 @@ func readSettings(args []string) (*settings, error) {
 		return nil, err
 	}
 	if s.file != "" {
-		if err := config.Load(s.file, f, config.Sections{"deploy": s.readDeploy}); err != nil {
+		if _, err := config.Load(s.file, f, config.Sections{"deploy": s.readDeploy}); err != nil {
 			return nil, err
 		}
 	}

@@ -17,6 +17,7 @@ import (
 	"github.com/light-workflow/light-workflow/internal/mask"
 	"github.com/light-workflow/light-workflow/internal/outbound"
 	"github.com/light-workflow/light-workflow/internal/problem"
+	"github.com/light-workflow/light-workflow/internal/tracing"
 	"github.com/light-workflow/light-workflow/internal/value"
 	"github.com/light-workflow/light-workflow/runner/internal/job"
 	"github.com/light-workflow/light-workflow/runner/internal/sandbox"
@@ -86,7 +87,10 @@ func (w *work) underLease(request func(context.Context, client.LeaseParams) erro
 func (w *work) perform() error {
 	began, log := time.Now(), newLog(w)
 	j := &job.Job{Lease: w.lease, Log: log.add, Mask: mask.New(slices.AppendSeq(slices.Clone(w.lease.Conceal), maps.Values(w.lease.Secrets)))}
+	span := tracing.Begin(w.lease.TraceParent, w.lease.Type, tracing.Leased, "light_workflow.lease", w.lease.ID)
+	j.Lease.TraceParent = span.Header(w.lease.TraceParent)
 	result, failure := w.execute(j)
+	span.End(problem.StatusOf(failure))
 	summary := j.Summary()
 	summary.StartedAt, summary.CompletedAt = began.UTC(), time.Now().UTC()
 	log.close()
@@ -183,7 +187,7 @@ func (w *work) call(j *job.Job) *tasks.Call {
 	}
 	return &tasks.Call{
 		Arguments: l.Arguments, Key: l.Key, StartedBy: l.StartedBy, Workflow: l.Workflow, Instance: l.Instance, Task: l.Task,
-		CorrelationID: l.CorrelationID, TraceParent: l.TraceParent, Secrets: l.Secrets, Documents: documents, Mask: j.Mask.Value, Note: w.note,
+		CorrelationID: l.CorrelationID, TraceParent: j.Lease.TraceParent, Secrets: l.Secrets, Documents: documents, Mask: j.Mask.Value, Note: w.note,
 	}
 }
 

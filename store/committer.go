@@ -3,9 +3,11 @@ package store
 import (
 	"context"
 	"errors"
+	"time"
 
 	"github.com/google/uuid"
 
+	"github.com/light-workflow/light-workflow/internal/metrics"
 	"github.com/light-workflow/light-workflow/internal/record"
 )
 
@@ -103,7 +105,10 @@ func (p *pending) size() (bytes int) {
 // may have been written then, so trying it again here could report a win as a conflict: only the
 // engine can tell the two apart, by reading back.
 func (s *Store) commit(ctx context.Context, batch []*pending) (lost error) {
+	began := time.Now()
 	won, connected, err := s.attempt(ctx, batch)
+	metrics.Commits.WithLabelValues(metrics.Outcome(err == nil)).Observe(time.Since(began).Seconds())
+	metrics.CommitSize.Observe(float64(len(batch)))
 	if err != nil && connected && len(batch) > 1 {
 		for i, p := range batch {
 			if lost != nil {

@@ -29,26 +29,40 @@ func Migrate(ctx context.Context, url string) error {
 	return err
 }
 
+// migrator has our migrations and River's. known names them all.
+type migrator struct {
+	ours   *goose.Provider
+	rivers *rivermigrate.Migrator[pgx.Tx]
+	known  []string
+}
+
+func (s *Store) newMigrator() (m migrator, err error) {
+	if m.rivers, err = rivermigrate.New(riverpgxv5.New(s.background), &rivermigrate.Config{Logger: s.quiet}); err != nil {
+		return m, err
+	}
+	m.ours, err = goose.NewProvider(goose.DialectPostgres, stdlib.OpenDBFromPool(s.background), migrations.Files,
+		goose.WithTableName(versionTable), goose.WithDisableGlobalRegistry(true))
+	if err != nil {
+		return m, err
+	}
+	for _, source := range m.ours.ListSources() {
+		m.known = append(m.known, fmt.Sprint(source.Version))
+	}
+	for _, migration := range m.rivers.AllVersions() {
+		m.known = append(m.known, fmt.Sprint("river ", migration.Version))
+	}
+	return m, nil
+}
+
+func (m migrator) close() { _ = m.ours.Close() } // it only gives the pool its connections back
+
 func (s *Store) migrate(ctx context.Context) error {
-	db := stdlib.OpenDBFromPool(s.background)
-	defer db.Close()
-	ours, err := goose.NewProvider(goose.DialectPostgres, db, migrations.Files,
-		goose.WithTableName(versionTable), goose.WithAllowOutofOrder(true), goose.WithDisableGlobalRegistry(true))
+	m, err := s.newMigrator()
 	if err != nil {
 		return err
 	}
-	rivers, err := rivermigrate.New(riverpgxv5.New(s.background), &rivermigrate.Config{Logger: s.quiet})
-	if err != nil {
-		return err
-	}
-	var known []string
-	for _, source := range ours.ListSources() {
-		known = append(known, fmt.Sprint(source.Version))
-	}
-	for _, migration := range rivers.AllVersions() {
-		known = append(known, fmt.Sprint("river ", migration.Version))
-	}
-	if done, err := s.migrated(ctx, known); done || err != nil {
+	defer m.close()
+	if done, err := s.migrated(ctx, m.known); done || err != nil {
 		return err
 	}
 
@@ -59,13 +73,13 @@ func (s *Store) migrate(ctx context.Context) error {
 		if err != nil {
 			return fmt.Errorf("waiting for another node's migration: %w", err)
 		}
-		if done, err := s.migrated(ctx, known); done || err != nil {
+		if done, err := s.migrated(ctx, m.known); done || err != nil {
 			return err
 		}
-		if _, err := rivers.Migrate(ctx, rivermigrate.DirectionUp, nil); err != nil {
+		if _, err := m.rivers.Migrate(ctx, rivermigrate.DirectionUp, nil); err != nil {
 			return fmt.Errorf("migrating the job tables: %w", err)
 		}
-		if _, err := ours.Up(ctx); err != nil {
+		if _, err := m.ours.Up(ctx); err != nil {
 			return fmt.Errorf("migrating the database: %w", err)
 		}
 		return nil

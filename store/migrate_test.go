@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/light-workflow/light-workflow/internal/pgtest"
+	"github.com/light-workflow/light-workflow/internal/record"
 )
 
 func TestNodesStartAtOnce(t *testing.T) {
@@ -36,8 +37,8 @@ func TestNewerSchemaIsRefused(t *testing.T) {
 
 func TestMissingMigrationIsApplied(t *testing.T) {
 	s := disposable(t)
-	execute(t, s, `DROP TABLE secrets; DELETE FROM `+versionTable+` WHERE version_id = 40`)
-	must(peer(t, s).SetSecret(t.Context(), ann, "name", "value", nil))
+	execute(t, s, `DROP TABLE runners, runner_tasks, runner_logs, artifacts; DELETE FROM `+versionTable+` WHERE version_id = 6`)
+	must(peer(t, s).ListRunners(t.Context(), ann.Tenant, record.Paging{}))
 }
 
 func TestBadURLKeepsItsPassword(t *testing.T) {

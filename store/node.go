@@ -69,14 +69,14 @@ func (s *Store) Adopt(ctx context.Context, node string, limit int) ([]record.Ref
 		UPDATE instances SET owner = $1, epoch = epoch + 1
 		WHERE id = ANY (ARRAY(
 			SELECT id FROM instances
-			WHERE owner <> '' AND owner <> ALL (ARRAY(SELECT id FROM nodes)) AND EXISTS (SELECT FROM nodes WHERE id = $1)
+			WHERE `+onANode+` AND owner <> ALL (ARRAY(SELECT id FROM nodes)) AND EXISTS (SELECT FROM nodes WHERE id = $1)
 			LIMIT $2 FOR NO KEY UPDATE SKIP LOCKED))
 		RETURNING tenant, id`, node, max(limit, 0))
 }
 
 // Owned returns the instances that the node owns.
 func (s *Store) Owned(ctx context.Context, node string) ([]record.Ownership, error) {
-	return all(ctx, s.background, scanOwnership, `SELECT tenant, id, seq, epoch FROM instances WHERE owner = $1 AND owner <> ''`, node)
+	return all(ctx, s.background, scanOwnership, `SELECT tenant, id, seq, epoch FROM instances WHERE owner = $1 AND `+onANode, node)
 }
 
 func scanOwnership(row pgx.CollectableRow) (o record.Ownership, err error) {

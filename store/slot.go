@@ -22,8 +22,8 @@ const admitSQL = `
 // writeSlots frees and hands on slots in the commit that ends or queues an instance, so none is ever
 // free while an instance waits for it. A queue's rows change only under its lock.
 func (s *Store) writeSlots(ctx context.Context, tx pgx.Tx, won []*record.Append) error {
-	ids := column(won, func(a *record.Append) pgtype.UUID { return idOf(a.Instance.Ref) })
-	queues, err := all(ctx, tx, pgx.RowTo[[]byte], `SELECT queue FROM slots WHERE instance_id = ANY($1)`, ids)
+	id := func(a *record.Append) pgtype.UUID { return idOf(a.Instance.Ref) }
+	queues, err := all(ctx, tx, pgx.RowTo[[]byte], `SELECT queue FROM slots WHERE instance_id = ANY($1)`, column(won, id))
 	if err != nil {
 		return err
 	}
@@ -38,9 +38,13 @@ func (s *Store) writeSlots(ctx context.Context, tx pgx.Tx, won []*record.Append)
 	for _, queue := range queues {
 		batch.Queue(`SELECT pg_advisory_xact_lock($1)`, int64(binary.BigEndian.Uint64(queue)>>1))
 	}
-	batch.Queue(`DELETE FROM slots WHERE instance_id = ANY($1)`, ids)
+	// A rebuild keeps an instance's place in its queue. If it was about to be admitted, it is so again.
+	leaving := slices.DeleteFunc(slices.Clone(won), func(a *record.Append) bool { return a.Rebuild != nil && a.Slot.Queue != nil })
+	batch.Queue(`DELETE FROM slots WHERE instance_id = ANY($1)`, column(leaving, id))
 	for _, a := range joining {
-		batch.Queue(`INSERT INTO slots (instance_id, tenant, queue, cap, ticket) VALUES ($1, $2, $3, $4, $5)`,
+		batch.Queue(`
+			INSERT INTO slots (instance_id, tenant, queue, cap, ticket, held) VALUES ($1, $2, $3, $4, $5, $5::bigint = 0)
+			ON CONFLICT (instance_id) DO UPDATE SET queue = $3, cap = $4, ticket = $5, held = excluded.held`,
 			a.Instance.ID, a.Instance.Tenant, a.Slot.Queue, a.Slot.Limit, a.Slot.Ticket)
 	}
 	if err := tx.SendBatch(ctx, &batch).Close(); err != nil {

@@ -20,6 +20,7 @@ type step struct {
 
 // steps run in this order. A new view of the log is one more line.
 var steps = []step{
+	{func(a *record.Append) bool { return a.Rebuild != nil }, (*Store).clearViews},
 	{func(a *record.Append) bool { return a.Firing != nil }, (*Store).writeFirings},
 	{func(a *record.Append) bool { return a.Slot != nil }, (*Store).writeSlots},
 	{func(a *record.Append) bool { return len(a.Jobs) > 0 }, (*Store).insertJobs},

@@ -3,16 +3,22 @@ package store
 import (
 	"context"
 	"errors"
+	"time"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/riverqueue/river"
 
+	"github.com/light-workflow/light-workflow/internal/fair"
+	"github.com/light-workflow/light-workflow/internal/metrics"
 	"github.com/light-workflow/light-workflow/internal/record"
 	"github.com/light-workflow/light-workflow/internal/webhook"
 )
 
 // webhookTries spans nearly three days, since River waits n⁴ seconds after try n.
 const webhookTries = 17
+
+// crowdedPause puts a notice behind other tenants' while its own has its share of the workers.
+const crowdedPause = time.Second
 
 // webhookJob is one notice for one webhook.
 type webhookJob struct {
@@ -67,7 +73,12 @@ func (s *Store) notify(ctx context.Context, tx pgx.Tx, tenant string, notices []
 
 // DeliverWebhooks has Work pass notices to send, and try again while that fails. Call it before Work.
 func (s *Store) DeliverWebhooks(send func(context.Context, webhook.Delivery) error) {
+	workers := fair.New(otherWorkers)
 	addWorker(s, river.WorkFunc(func(ctx context.Context, job *river.Job[webhookJob]) error {
+		if !workers.Take(job.Args.Tenant, 1) {
+			return river.JobSnooze(crowdedPause)
+		}
+		defer workers.Give(job.Args.Tenant, 1)
 		delivery, err := s.delivery(ctx, job.Args)
 		if errors.Is(err, record.ErrNotFound) {
 			return nil // the webhook has been deleted
@@ -77,6 +88,7 @@ func (s *Store) DeliverWebhooks(send func(context.Context, webhook.Delivery) err
 		if err = send(ctx, delivery); errors.Is(ctx.Err(), context.Canceled) {
 			return river.JobSnooze(0)
 		}
+		metrics.Jobs.WithLabelValues(job.Kind, metrics.Outcome(err == nil)).Inc()
 		return s.noteDelivery(ctx, job, err)
 	}))
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/riverqueue/river"
 
+	"github.com/light-workflow/light-workflow/internal/metrics"
 	"github.com/light-workflow/light-workflow/internal/record"
 )
 
@@ -30,7 +31,9 @@ type engineWorker struct {
 }
 
 func (w *engineWorker) Work(ctx context.Context, job *river.Job[engineJob]) error {
+	metrics.JobLateness.Observe(max(time.Since(job.ScheduledAt), 0).Seconds())
 	err := w.try(ctx, job.Args.record())
+	metrics.Jobs.WithLabelValues(string(job.Args.Purpose), metrics.Outcome(err == nil)).Inc()
 	switch {
 	case err == nil:
 		return nil

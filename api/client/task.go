@@ -18,8 +18,6 @@ var (
 		"workflow.commentTask", "POST /v1/tasks/{taskId}/comments", "Add a comment to a task"}
 	CompleteTask = Operation[CompleteTaskParams, Task]{
 		"workflow.completeTask", "POST /v1/tasks/{taskId}/complete", "Answer a task, and claim it if nobody has"}
-	RebuildTasks = Operation[InstanceParams, RebuiltTasks]{
-		"workflow.rebuildTasks", "POST /v1/instances/{instanceId}/tasks/rebuild", "Write an instance's tasks into the worklist afresh, from its history"}
 )
 
 // ListTasksParams are the params of ListTasks.
@@ -60,11 +58,6 @@ type CompleteTaskParams struct {
 	TaskID  string `json:"taskId"`
 	Value   any    `json:"value,omitempty" doc:"The answer; for a file, its id. Without one, the task's default is used."`
 	Comment string `json:"comment,omitempty" format:"text"`
-}
-
-// RebuiltTasks is the result of RebuildTasks.
-type RebuiltTasks struct {
-	Tasks int `json:"tasks" doc:"How many were written."`
 }
 
 // Task is an ask in the worklist. Lists and streams leave out the fields from Schema on.

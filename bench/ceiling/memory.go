@@ -77,6 +77,7 @@ func (m *memory) Owned(context.Context, string) (owned []record.Ownership, _ err
 
 func (*memory) WebhookFilters(context.Context, string) ([]string, error)         { return nil, nil }
 func (*memory) Seqs(context.Context, []record.Ref) (map[record.Ref]int64, error) { return nil, nil }
+func (*memory) Backlogs(context.Context, int) (map[string]int, error)            { return nil, nil }
 func (*memory) Heartbeat(context.Context, string) error                          { return nil }
 func (*memory) Evict(context.Context, time.Duration) ([]string, error)           { return nil, nil }
 func (*memory) Leave(context.Context, string) error                              { return nil }

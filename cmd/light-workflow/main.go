@@ -40,6 +40,8 @@ var commands = []struct {
 		retryCommand,
 		replayCommand,
 		verifyCommand,
+		rebuildCommand,
+		eraseCommand,
 		sendCommand,
 		outputCommand,
 		artifactsCommand,
@@ -65,6 +67,9 @@ var commands = []struct {
 		runnerCommand,
 		auditCommand,
 		keyCommand,
+		configCommand,
+		doctorCommand,
+		logLevelCommand,
 		versionCommand,
 	}},
 }

@@ -32,14 +32,16 @@ func untilSignal(ctx context.Context, work func(context.Context) error) error {
 }
 
 func (a *app) nodeConfig(databaseURL string, key []byte) service.Config {
+	level := &slog.LevelVar{}
+	level.Set(a.settings.LogLevel)
 	return service.Config{
 		Settings: a.settings, Address: a.address, DatabaseURL: databaseURL, Key: key,
-		Logger: a.logger(a.settings.LogLevel), Version: productVersion(),
+		Logger: a.logger(level), Level: level, Version: productVersion(),
 	}
 }
 
 // logger writes text to a terminal, and JSON to whatever collects logs.
-func (a *app) logger(level slog.Level) *slog.Logger {
+func (a *app) logger(level slog.Leveler) *slog.Logger {
 	options := &slog.HandlerOptions{Level: level}
 	if terminal.Is(a.Err) {
 		return slog.New(slog.NewTextHandler(a.Err, options))

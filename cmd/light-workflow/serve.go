@@ -29,7 +29,7 @@ see 'light-workflow token create'. On SIGTERM it hands its instances over and ex
 		ValidArgsFunction: cobra.NoFileCompletions,
 		RunE:              a.action(func(ctx context.Context, _ []string) error { return untilSignal(ctx, a.serve) }),
 	}
-	a.offer(cmd, a.settings.ServiceFlags, a.settings.FileFlags, a.settings.DataFlags)
+	a.offer(cmd, a.settings.ServiceFlags, a.settings.TLSFlags, a.settings.FileFlags, a.settings.DataFlags)
 	return cmd
 }
 
@@ -50,6 +50,10 @@ func (a *app) serve(ctx context.Context) error {
 	config := a.nodeConfig(database, key)
 	config.OldKeys = old
 	log := config.Logger
+	listener, url, err := a.settings.TLS.Secure(listener, log)
+	if err != nil {
+		return badInput(err)
+	}
 	node, err := service.Start(ctx, config)
 	if err != nil {
 		return err
@@ -61,7 +65,7 @@ func (a *app) serve(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	log.Info("listening", "url", "http://"+listener.Addr().String(), "version", config.Version)
+	log.Info("listening", "url", url, "version", config.Version)
 	defer log.Info("stopping")
 	return node.Serve(ctx, listener)
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/light-workflow/light-workflow/internal/problem"
 	"github.com/light-workflow/light-workflow/internal/value"
 )
 
@@ -20,6 +21,8 @@ type Event struct {
 	Conceal []any
 	// Asked is the execution, if it has an ask, which may have ended since. Only Decide sets it.
 	Asked *Execution
+	// Closes is the execution, if this is the event that ends its work. Only Decide sets it.
+	Closes *Execution
 
 	change change
 }
@@ -62,6 +65,38 @@ func changesOf(makers ...func() change) map[string]func() change {
 
 // Type is the event's stable name, such as task.completed.
 func (e Event) Type() string { return e.change.eventType() }
+
+// Kind is Type for the machine's own events, and "note" for those that task types add.
+func (e Event) Kind() string {
+	if _, ok := e.change.(*Note); ok {
+		return "note"
+	}
+	return e.Type()
+}
+
+// Failure is the error with which the event ends a try, if any.
+func (e Event) Failure() *problem.Problem {
+	switch c := e.change.(type) {
+	case *taskFaulted:
+		return c.Error
+	case *taskRetried:
+		return c.Error
+	case *workflowFaulted:
+		return c.Error
+	}
+	return nil
+}
+
+// closes is asked before c is applied to x. A try that waits for its retry has been closed already.
+func closes(c change, x *Execution) bool {
+	switch c := c.(type) {
+	case *taskCompleted, *taskFaulted, *taskCancelled, *workflowCompleted, *workflowFaulted, *workflowCancelled:
+		return x.Stage != retrying
+	case *taskRetried:
+		return !c.List
+	}
+	return false
+}
 
 // Data is the rest of the event, as JSON.
 func (e Event) Data() map[string]any {

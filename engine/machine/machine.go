@@ -83,6 +83,9 @@ func (d *decision) emit(x *Execution, c change) {
 		d.concealSecrets()
 	}
 	e.Conceal, d.conceal, d.actor = d.conceal, nil, identity.Engine
+	if closes(c, x) {
+		e.Closes = x
+	}
 	if err := d.state.Apply(e); err != nil {
 		panic(err) // the machine has contradicted itself
 	}

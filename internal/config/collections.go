@@ -2,6 +2,8 @@ package config
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 )
 
@@ -61,8 +63,9 @@ func (m *Map) setDefault(key, value string) error {
 func (m *Map) Type() string { return m.Form }
 
 func (m *Map) String() string {
-	if len(m.Entries) == 0 {
-		return ""
+	var entries []string
+	for _, key := range slices.Sorted(maps.Keys(m.Entries)) {
+		entries = append(entries, key+"="+m.Entries[key])
 	}
-	return fmt.Sprint(m.Entries)
+	return strings.Join(entries, ",")
 }

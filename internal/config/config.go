@@ -25,38 +25,54 @@ type Sections map[string]func(*File, source.Node)
 type File struct {
 	folder   string
 	mistakes source.Mistakes
+	// path leads to the map that is being read, and read is the settings so far.
+	path []string
+	read []Setting
 }
 
 // Load lays a file's settings beneath the flags: a flag that was given wins, and lists and maps
-// hold both. What is wrong in the file comes back as source.Mistakes.
-func Load(path string, flags *pflag.FlagSet, sections Sections) error {
+// hold both. It returns what the file had, for Show. What is wrong in it comes back as source.Mistakes.
+func Load(path string, flags *pflag.FlagSet, sections Sections) ([]Setting, error) {
 	text, err := source.ReadFile(path, limits.Default().DefinitionBytes)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	document, err := source.Parse(path, text, limits.Default())
 	if err != nil {
-		return err
+		return nil, err
 	}
 	f := File{folder: filepath.Dir(path)}
 	f.Apply(document.At(), flags, sections)
-	return f.mistakes.Err()
+	return f.read, f.mistakes.Err()
 }
 
 // Apply reads one map of settings.
 func (f *File) Apply(settings source.Node, flags *pflag.FlagSet, sections Sections) {
+	defer f.enter(settings)()
 	byName := map[string]*pflag.Flag{}
 	flags.VisitAll(func(flag *pflag.Flag) { byName[Name(flag.Name)] = flag })
 	for _, setting := range f.Fields(settings) {
 		if flag := byName[setting.Name]; flag != nil {
 			f.set(flag, setting)
+			f.read = append(f.read, settingOf(strings.Join(append(slices.Clip(f.path), setting.Name), "."), flag, "file"))
 		} else if read := sections[setting.Name]; read != nil {
+			leave := f.enter(setting)
 			read(f, setting)
+			leave()
 		} else {
 			known := append(slices.Sorted(maps.Keys(byName)), slices.Sorted(maps.Keys(sections))...)
 			f.Refuse(setting.KeyMistake("unknown setting %q%s", setting.Name, nearest.Hint(setting.Name, known)))
 		}
 	}
+}
+
+// enter adds n's name to the path until leave, unless it is there: a section is entered before its reader applies it.
+func (f *File) enter(n source.Node) (leave func()) {
+	before := f.path
+	if n.Name != "" && (len(before) == 0 || before[len(before)-1] != n.Name) {
+		f.path = append(slices.Clip(before), n.Name)
+	}
+	return func() { f.path = before }
 }
 
 // Fields returns the members of what must be a map, or empty.

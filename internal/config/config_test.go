@@ -38,7 +38,7 @@ func load(t *testing.T, text string, args ...string) (s settings, folder string,
 	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	err = Load(path, flags, nil)
+	_, err = Load(path, flags, nil)
 	return s, folder, err
 }
 

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"golang.org/x/net/http/httpguts"
+
+	"github.com/light-workflow/light-workflow/internal/tracing"
 )
 
 // RoundTrip sends one request. The response's body is decompressed and bounded, and its Request is
@@ -78,10 +80,13 @@ func (s *Session) transmit(request *http.Request, credential Credential) (*http.
 	wire := *request
 	wire.URL, wire.Host = s.guard.Route(request.URL), ""
 	wire.Header = withoutReplay(request.Header)
+	span := s.trace(&wire)
 	response, err := s.client.pool(s.caller.Principal.Tenant, credential).RoundTrip(&wire)
 	if err != nil {
+		span.End(http.StatusServiceUnavailable)
 		return nil, err
 	}
+	span.End(response.StatusCode)
 	response.Request = request
 	if base := s.guard.Service(request.URL); base != nil {
 		unrouteLocation(response, wire.URL, base)
@@ -90,6 +95,18 @@ func (s *Session) transmit(request *http.Request, credential Credential) (*http.
 		s.client.boundBody(response)
 	}
 	return response, nil
+}
+
+// trace begins a request's span, which lasts until the response's headers, and makes it the parent
+// of the service's. A traceparent that the workflow wrote itself is left alone.
+func (s *Session) trace(wire *http.Request) (span tracing.Span) {
+	parent := s.caller.TraceParent
+	if tracing.On() && parent != "" && wire.Header.Get("Traceparent") == parent {
+		span = tracing.Begin(parent, "HTTP", tracing.Calling, "http.request.method", wire.Method)
+		wire.Header = wire.Header.Clone()
+		wire.Header.Set("Traceparent", span.Header(parent))
+	}
+	return span
 }
 
 // withoutReplay spells the idempotency headers in lower case. Go's transport looks for the usual

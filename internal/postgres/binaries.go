@@ -49,6 +49,20 @@ func findBinaries(ctx context.Context, o Options, major int) (string, error) {
 	return download(ctx, o, cache, major)
 }
 
+// Installed returns the PostgreSQL that Start would take for new data. Its version is 0 if there is none.
+func Installed(ctx context.Context, o Options) (folder string, major int) {
+	folders := []string{o.Binaries}
+	if o.Binaries == "" {
+		folders = candidates()
+	}
+	for _, folder := range folders {
+		if bin, version := inspect(ctx, folder); version >= oldestVersion {
+			return bin, version
+		}
+	}
+	return "", 0
+}
+
 func candidates() []string {
 	folders := slices.DeleteFunc(filepath.SplitList(os.Getenv("PATH")), func(folder string) bool { return !filepath.IsAbs(folder) })
 	for _, pattern := range installedAt {

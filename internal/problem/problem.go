@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"time"
 )
 
 // Problem is an error that users see, and that a workflow can catch.
@@ -80,6 +81,20 @@ func Invalid(format string, args ...any) *Problem {
 // TooMany is for a request that may succeed once something has drained.
 func TooMany(format string, args ...any) *Problem {
 	return Refuse(http.StatusTooManyRequests, format, args...)
+}
+
+// RetryIn has a refusal say when to try again.
+func (p *Problem) RetryIn(pause time.Duration) *Problem {
+	p.Data = map[string]any{"retryAfter": int(pause / time.Second)}
+	return p
+}
+
+// StatusOf is the status that err would be shown with, or zero for nil.
+func StatusOf(err error) int {
+	if err == nil {
+		return 0
+	}
+	return From(err).Status
 }
 
 // AsRefusal turns a validation error into the refusal of the request that brought the value.

@@ -61,5 +61,13 @@ type Append struct {
 	Firing *ScheduleChange
 	Slot   *Slot
 	// Tell, if set, is a node that should hear of this append.
-	Tell string
+	Tell    string
+	Rebuild *Rebuild
+}
+
+// Rebuild has an append write the whole of its row, and remove the snapshot, the listens and the
+// runners' tasks that it does not bring itself.
+type Rebuild struct {
+	// Tasks are the executions whose rows of the worklist stay.
+	Tasks []int64
 }

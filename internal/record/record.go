@@ -73,12 +73,15 @@ type Instance struct {
 	// Seq is the number of the last event, and MAC vouches that the log ends there.
 	Seq int64
 	MAC []byte
-	// Owner is the node that runs the instance's calls. Epoch rises whenever that changes.
+	// Owner is the node that runs the instance's calls, or Backlog. Epoch rises whenever that changes.
 	Owner string
 	Epoch int64
 	// WakeAt is the time for which a wake-up job was last inserted.
 	WakeAt time.Time
 }
+
+// Backlog is the Owner of an instance that has work, and waits for a node with room for it.
+const Backlog = "backlog"
 
 // Ownership is what a node needs to see whether it is behind on an instance that it owns.
 type Ownership struct {

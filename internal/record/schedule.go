@@ -73,6 +73,6 @@ type Slot struct {
 	// Queue is a hash of the tenant, the workflow and the key.
 	Queue []byte
 	Limit int
-	// Ticket comes back as the Serial of the Admit job.
+	// Ticket comes back as the Serial of the Admit job. It is zero in a rebuild, for an instance that has its slot.
 	Ticket int64
 }

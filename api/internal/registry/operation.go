@@ -73,11 +73,13 @@ func (o *Operation) Invoke(ctx context.Context, who identity.Principal, params m
 	return value.Encode(value.From(result)), nil
 }
 
-func (o *Operation) perform(ctx context.Context, who identity.Principal, params map[string]any) (any, error) {
-	if err := o.Access.Check(who, o.Method); err != nil {
-		return nil, err
+func (o *Operation) perform(ctx context.Context, who identity.Principal, params map[string]any) (result any, err error) {
+	if err = o.Access.Check(who, o.Method); err == nil {
+		err = o.check(params)
 	}
-	if err := o.check(params); err != nil {
+	defer o.observe(ctx, who, params)(&err)
+	defer o.registry.settle(ctx, o.Method, &err)
+	if err != nil {
 		return nil, err
 	}
 	return o.handle(ctx, who, params)

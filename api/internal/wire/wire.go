@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/light-workflow/light-workflow/internal/metrics"
 	"github.com/light-workflow/light-workflow/internal/problem"
 	"github.com/light-workflow/light-workflow/internal/value"
 )
@@ -32,6 +33,9 @@ func Read(w http.ResponseWriter, r *http.Request, limit int) ([]byte, error) {
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
 		return nil, problem.Refuse(http.StatusRequestEntityTooLarge, "the request is longer than the limit of %d bytes", limit)
 	}
+	if refusal := problem.As(err); refusal != nil {
+		return nil, refusal
+	}
 	if err != nil {
 		return nil, problem.Refuse(http.StatusBadRequest, "the request's body did not arrive whole")
 	}
@@ -48,6 +52,7 @@ func Problem(w http.ResponseWriter, p *problem.Problem) { ProblemAs(w, p, value.
 
 // ProblemAs is Problem with a body of the caller's own.
 func ProblemAs(w http.ResponseWriter, p *problem.Problem, body []byte) {
+	metrics.RefusedRequest.WithLabelValues(strconv.Itoa(p.Status)).Inc()
 	switch p.Status {
 	case http.StatusUnauthorized:
 		w.Header().Set("WWW-Authenticate", cmp.Or(w.Header().Get("WWW-Authenticate"), "Bearer"))

@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/light-workflow/light-workflow/engine/machine"
 	"github.com/light-workflow/light-workflow/internal/record"
 	"github.com/light-workflow/light-workflow/internal/value"
 )
@@ -56,6 +57,9 @@ func AsDamage(err error) *DamageError {
 // Journal is one instance's. It is for one goroutine at a time, and it takes what it has written to
 // be stored: after an append that failed, open another.
 type Journal struct {
+	// Folded, if set, sees each event that Load or Replay has applied.
+	Folded func(*machine.State, machine.Event)
+
 	ref     record.Ref
 	keys    Keys
 	storage Storage

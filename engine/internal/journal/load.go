@@ -55,7 +55,9 @@ func (j *Journal) fold(ctx context.Context, state *machine.State, c record.Commi
 		if err != nil {
 			return err
 		}
-		j.tail.events++
+		if j.tail.events++; j.Folded != nil {
+			j.Folded(state, e)
+		}
 	}
 	j.tail.bytes += len(c.Body)
 	return nil

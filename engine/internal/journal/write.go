@@ -29,6 +29,11 @@ func (j *Journal) Write(a *record.Append, state *machine.State, events []machine
 
 	j.tail.events += len(events)
 	j.tail.bytes += len(c.Body)
+	j.Snapshot(a, state)
+}
+
+// Snapshot adds one to an append if it is due, and the payloads that are not stored yet.
+func (j *Journal) Snapshot(a *record.Append, state *machine.State) {
 	for _, p := range j.fresh {
 		j.tail.bytes += len(p.Body)
 	}

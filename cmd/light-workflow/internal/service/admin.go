@@ -54,6 +54,12 @@ func (s *Service) AdminToken(ctx context.Context, user, kept string) (string, er
 	return text, err
 }
 
+// NewToken makes a token in any tenant.
+func (s *Service) NewToken(ctx context.Context, who identity.Principal, life time.Duration) (string, error) {
+	text, _, err := s.store.CreateToken(ctx, identity.Principal{Tenant: who.Tenant, User: CommandLine}, who.User, who.Roles, time.Now().Add(life))
+	return text, err
+}
+
 func (s *Service) actor() identity.Principal {
 	return identity.Principal{Tenant: s.config.Tenant, User: CommandLine}
 }

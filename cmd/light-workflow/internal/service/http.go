@@ -35,6 +35,9 @@ func (s *Service) Serve(ctx context.Context, listener net.Listener) error {
 	}
 }
 
+// ServeHTTP is for a program that has a server of its own.
+func (s *Service) ServeHTTP(w http.ResponseWriter, r *http.Request) { s.api.ServeHTTP(w, r) }
+
 func (s *Service) closeServer() {
 	ctx, cancel := context.WithTimeout(context.Background(), lastRequests)
 	defer cancel()

@@ -58,7 +58,7 @@ func (s *Service) AttachRunner(ctx context.Context, stderr io.Writer, failed fun
 	if !s.config.Runner.Attach {
 		return nil
 	}
-	program, err := findRunner()
+	program, err := FindRunner()
 	if err != nil {
 		return err
 	}
@@ -109,7 +109,8 @@ func (s *Service) AttachRunner(ctx context.Context, stderr io.Writer, failed fun
 	return nil
 }
 
-func findRunner() (string, error) {
+// FindRunner returns the path of the runner's program.
+func FindRunner() (string, error) {
 	if self, err := os.Executable(); err == nil {
 		if program, err := exec.LookPath(filepath.Join(filepath.Dir(self), runnerProgram)); err == nil {
 			return program, nil

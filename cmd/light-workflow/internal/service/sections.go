@@ -6,6 +6,7 @@ import (
 	"github.com/light-workflow/light-workflow/api"
 	"github.com/light-workflow/light-workflow/internal/config"
 	"github.com/light-workflow/light-workflow/internal/egress"
+	"github.com/light-workflow/light-workflow/internal/record"
 	"github.com/light-workflow/light-workflow/internal/source"
 )
 
@@ -27,11 +28,18 @@ func egressFlags(rules *egress.Rules) *pflag.FlagSet {
 }
 
 func (s *Settings) readTenants(file *config.File, tenants source.Node) {
-	s.Egress.Tenants = map[string]egress.Rules{}
+	s.Egress.Tenants, s.TenantRetention = map[string]egress.Rules{}, map[string]record.Retention{}
 	for _, tenant := range file.Fields(tenants) {
-		var rules egress.Rules
-		file.Apply(tenant, egressFlags(&rules), nil)
-		s.Egress.Tenants[tenant.Name] = rules
+		var (
+			rules egress.Rules
+			keep  record.Retention
+		)
+		flags := egressFlags(&rules)
+		flags.AddFlagSet(retentionFlags(&keep))
+		file.Apply(tenant, flags, nil)
+		if s.Egress.Tenants[tenant.Name] = rules; keep != (record.Retention{}) {
+			s.TenantRetention[tenant.Name] = keep
+		}
 	}
 }
 

@@ -22,6 +22,7 @@ import (
 	"github.com/light-workflow/light-workflow/internal/tokenize"
 	"github.com/light-workflow/light-workflow/internal/webhook"
 	"github.com/light-workflow/light-workflow/store"
+	"github.com/light-workflow/light-workflow/tasks"
 	"github.com/light-workflow/light-workflow/tasks/livetest"
 )
 
@@ -37,8 +38,12 @@ type Config struct {
 	Local bool
 	// SoleUser is as in engine.Config. Only run sets it, and a node that has one schedules nothing.
 	SoleUser string
-	Logger   *slog.Logger
-	Version  string
+	// Types are task types beside the built-in ones.
+	Types  []tasks.Type
+	Logger *slog.Logger
+	// Level, if set, is that of Logger, and follows the command log-level.
+	Level   *slog.LevelVar
+	Version string
 }
 
 // publicURL has no default for serve, which is seldom reached at the address that it listens on.
@@ -71,11 +76,17 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 
 func (s *Service) assemble(ctx context.Context) (err error) {
 	c := s.config
+	flush, err := c.Tracing.Start(ctx, "light-workflow", c.Version, c.Logger)
+	if err != nil {
+		return err
+	}
+	s.atStop(flush)
 	s.store, err = store.Open(ctx, store.Config{URL: c.DatabaseURL, Key: c.Key, OldKeys: c.OldKeys, MaxConns: c.MaxConnections, Logger: c.Logger})
 	if err != nil {
 		return err
 	}
 	s.atStop(s.store.Close)
+	s.keepUp(ctx)
 
 	resolver := credentials.WithIntegrations(credentials.Config{Store: s.store, PublicURL: c.publicURL(), Logger: c.Logger})
 	policy := c.Egress
@@ -108,9 +119,9 @@ func (s *Service) assemble(ctx context.Context) (err error) {
 	})
 
 	node, err := engine.Start(ctx, engine.Config{
-		Store: s.store, Keys: s.store.Keys(), Types: types, Fetch: out.Fetch,
+		Store: s.store, Keys: s.store.Keys(), Types: append(slices.Clip(types), c.Types...), Fetch: out.Fetch,
 		Limits: c.Limits, Logger: c.Logger, Version: c.Version,
-		MaxInstances: c.MaxInstances, MaxCalls: c.MaxCalls, ShutdownGrace: c.ShutdownGrace, SoleUser: c.SoleUser,
+		MaxInstances: c.MaxInstances, MaxCalls: c.MaxCalls, MaxBacklog: c.MaxBacklog, ShutdownGrace: c.ShutdownGrace, SoleUser: c.SoleUser,
 		RunnerCeiling: c.Runner.Ceiling, RunnerFallback: c.runnerFallback(),
 		NoSchedules: c.SoleUser != "",
 	})
@@ -121,7 +132,7 @@ func (s *Service) assemble(ctx context.Context) (err error) {
 	reporter.Use(node)
 
 	handler, err := api.New(api.Config{
-		Models: models.Router{Driver: sdk.Complete, Outbound: out},
+		Models: models.Router{Driver: sdk.Complete, Outbound: out}, MaxRequests: c.MaxRequests,
 		Engine: node, Store: s.store, Rules: ruleSets, LightAPI: endpoints, Issuers: c.Issuers, SignIn: c.signIn(), Limits: c.Limits, Logger: c.Logger, Version: c.Version,
 		Credentials: credentials.Consents{Resolver: resolver, Client: out},
 		Tools:       api.Tools{Types: types, Outbound: out, Own: own, PublicURL: c.PublicURL, CallsPerSecond: c.MaxToolCalls},

@@ -17,7 +17,9 @@ import (
 	"github.com/light-workflow/light-workflow/internal/limits"
 	"github.com/light-workflow/light-workflow/internal/outbound"
 	"github.com/light-workflow/light-workflow/internal/postgres"
+	"github.com/light-workflow/light-workflow/internal/record"
 	"github.com/light-workflow/light-workflow/internal/rules"
+	"github.com/light-workflow/light-workflow/internal/tracing"
 )
 
 // Settings are what flags and the configuration file can say. One file serves every command, and
@@ -37,13 +39,20 @@ type Settings struct {
 	DataDir        string
 	Postgres       postgres.Options
 	Runner         RunnerSettings
+	TLS            TLS
+	Tracing        tracing.Settings
+
+	Retention       record.Retention
+	TenantRetention map[string]record.Retention
 
 	MaxInstances, MaxCalls, MaxConnections int
-	MaxToolCalls                           int
+	MaxBacklog, MaxRequests, MaxToolCalls  int
 	ShutdownGrace                          time.Duration
 
 	// The groups of flags.
-	ServiceFlags, LocalFlags, PostgresFlags, DataFlags, FileFlags *pflag.FlagSet
+	ServiceFlags, TLSFlags, LocalFlags, PostgresFlags, DataFlags, FileFlags *pflag.FlagSet
+
+	inFile []config.Setting
 }
 
 // NewSettings returns the defaults, with flags that change them.
@@ -51,7 +60,8 @@ func NewSettings() *Settings {
 	s := &Settings{
 		Listen: "127.0.0.1:8080", Tenant: "default", Limits: limits.Default(), DataDir: datadir.Default(),
 		MaxRuleProfile: rules.Standard, MaxInstances: 4096, MaxCalls: 1024, MaxToolCalls: api.DefaultToolCalls, ShutdownGrace: 10 * time.Second,
-		ServiceFlags: newFlags(), LocalFlags: newFlags(), PostgresFlags: newFlags(), DataFlags: newFlags(), FileFlags: newFlags(),
+		MaxBacklog: 10_000, MaxRequests: api.DefaultRequests,
+		ServiceFlags: newFlags(), TLSFlags: newFlags(), LocalFlags: newFlags(), PostgresFlags: newFlags(), DataFlags: newFlags(), FileFlags: newFlags(),
 	}
 	f := s.ServiceFlags
 	f.Var(config.Text(&s.Listen, "ADDR", checkAddress), "listen", "where the API listens")
@@ -60,10 +70,14 @@ func NewSettings() *Settings {
 	f.Var(config.Text(&s.Tenant, "NAME", nil), "tenant", "the tenant of --load, and of run's and dev's user")
 	f.AddFlagSet(egressFlags(&s.Egress.Rules))
 	f.BoolVar(&s.MockAgents, "mock-agents", false, "answer every agent task with its mockOutput, and ask no model")
-	f.Var(config.Scalar(&s.LogLevel, "LEVEL", parseLevel, formatLevel), "log-level", "debug, info, warn or error")
+	f.Var(config.Scalar(&s.LogLevel, "LEVEL", ParseLevel, formatLevel), "log-level", "debug, info, warn or error")
+	s.Tracing.AddFlags(f)
+	f.AddFlagSet(retentionFlags(&s.Retention))
 	f.Var(config.Duration(&s.ShutdownGrace), "shutdown-grace", "how long calls in flight may finish at shutdown")
 	f.Var(config.Count(&s.MaxInstances), "max-instances", "instances in this node's memory")
 	f.Var(config.Count(&s.MaxCalls), "max-calls", "calls that this node has in flight")
+	f.Var(config.Count(&s.MaxBacklog), "max-backlog", "instances of one tenant that may wait for room before its starts get 429")
+	f.Var(config.Count(&s.MaxRequests), "max-requests", "requests, streams and sockets that are open on this node")
 	f.Var(config.Count(&s.MaxToolCalls), "max-tool-calls", "MCP tool calls that one user may make on this node in a second")
 	f.Var(config.Count(&s.MaxConnections), "max-connections", "database connections for queries (default 10, or the URL's pool_max_conns)")
 	f.Var(config.Duration(&s.Limits.ExpressionTime), "max-expression-time", "time for one expression")
@@ -73,6 +87,10 @@ func NewSettings() *Settings {
 	f.Var(config.Count(&s.Limits.SubWorkflowDepth), "max-sub-workflow-depth", "nesting of sub-workflows")
 	f.Var(config.Size(&s.Limits.FileBytes), "max-file-size", "size of a file that is uploaded to a task")
 	f.Var(config.Scalar(&s.MaxRuleProfile, "PROFILE", rules.ParseProfile, rules.Profile.String), "max-rule-profile", "strict, standard or internal-admin: the most that a rule may ask for")
+
+	f = s.TLSFlags
+	config.MarkPath(f.VarPF(config.Text(&s.TLS.Cert, "FILE", nil), "tls-cert", "", "serve HTTPS with this certificate chain, in PEM"))
+	config.MarkPath(f.VarPF(config.Text(&s.TLS.Key, "FILE", nil), "tls-key", "", "that certificate's private key, in PEM"))
 
 	f = s.FileFlags
 	f.Var(config.Size(&s.Limits.DefinitionBytes), "max-definition-size", "size of a definition")
@@ -91,17 +109,26 @@ func NewSettings() *Settings {
 	return s
 }
 
-// ReadFile lays a configuration file beneath the flags that were given.
-func (s *Settings) ReadFile(path string) error {
+// All is every group of flags.
+func (s *Settings) All() *pflag.FlagSet {
 	all := newFlags()
-	for _, group := range []*pflag.FlagSet{s.ServiceFlags, s.LocalFlags, s.PostgresFlags, s.DataFlags, s.FileFlags} {
+	for _, group := range []*pflag.FlagSet{s.ServiceFlags, s.TLSFlags, s.LocalFlags, s.PostgresFlags, s.DataFlags, s.FileFlags} {
 		all.AddFlagSet(group)
 	}
-	return config.Load(path, all, config.Sections{
+	return all
+}
+
+// Show lists the settings in force, with secrets masked.
+func (s *Settings) Show() []config.Setting { return config.Show(s.All(), s.inFile) }
+
+// ReadFile lays a configuration file beneath the flags that were given.
+func (s *Settings) ReadFile(path string) (err error) {
+	s.inFile, err = config.Load(path, s.All(), config.Sections{
 		"tenants": s.readTenants,
 		"oidc":    s.readIssuers,
 		"signIn":  s.readSignIn,
 	})
+	return err
 }
 
 func newFlags() *pflag.FlagSet {
@@ -125,7 +152,8 @@ func checkPublicURL(text string) error {
 	return nil
 }
 
-func parseLevel(text string) (level slog.Level, err error) {
+// ParseLevel reads a log level.
+func ParseLevel(text string) (level slog.Level, err error) {
 	if level.UnmarshalText([]byte(text)) != nil {
 		err = errors.New("expected debug, info, warn or error")
 	}

@@ -94,6 +94,9 @@ linters:
     rules:
       - linters: [forbidigo]
         path-except: engine/machine/
+      - linters: [unparam] # Input fixes the signature, and some inputs are never refused
+        path: engine/machine/
+        text: '\)\.decide - result 0'
       - linters: [forbidigo, gosec, gocognit]
         path: _test\.go
 

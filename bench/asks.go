@@ -9,15 +9,17 @@ import (
 	"github.com/light-workflow/light-workflow/bench/internal/load"
 )
 
-// asks parks instances on an ask that is offered to one of ten roles.
-func asks(ctx context.Context, l *lab) error {
-	n, err := l.newNode(ctx, load.Definition("ask", `
+// askDefinition offers a task to one of ten roles.
+var askDefinition = load.Definition("ask", `
 - approve:
     ask:
       prompt: '${ "Approve order \(.n)?" }'
       mode: approval
       assignment: {role: '${ "team\(.n % 10)" }'}
-`))
+`)
+
+func asks(ctx context.Context, l *lab) error {
+	n, err := l.newNode(ctx, askDefinition)
 	if err != nil {
 		return err
 	}
@@ -27,11 +29,7 @@ func asks(ctx context.Context, l *lab) error {
 	}
 	l.report(fmt.Sprintf("Memory that %d waiting asks add to the node", count), "%s", megabytes(n.usage().resident-before))
 
-	token, err := client.CreateToken.Call(ctx, n.admin, client.CreateTokenParams{User: "approver", Roles: []string{"team3"}})
-	if err != nil {
-		return err
-	}
-	approver, err := client.New(n.url, token.Token, transport)
+	approver, err := n.newApprover(ctx)
 	if err != nil {
 		return err
 	}
@@ -39,14 +37,26 @@ func asks(ctx context.Context, l *lab) error {
 		return err
 	}
 	result, err := load.Run(ctx, l.size(200, 20), 1, func(ctx context.Context, _ int) error {
-		page, err := client.ListTasks.Call(ctx, approver, client.ListTasksParams{})
-		if err == nil && len(page.Items) != 50 {
-			return fmt.Errorf("the first page has %d tasks", len(page.Items))
-		}
-		return err
+		return fullPage(client.ListTasks.Call(ctx, approver, client.ListTasksParams{}))
 	})
 	if err == nil {
 		l.report("One user's first worklist page: median", "%s", short(result.Median))
+	}
+	return err
+}
+
+// newApprover is a user with one of the ten roles.
+func (n *node) newApprover(ctx context.Context) (*client.Client, error) {
+	token, err := client.CreateToken.Call(ctx, n.admin, client.CreateTokenParams{User: "approver", Roles: []string{"team3"}})
+	if err != nil {
+		return nil, err
+	}
+	return client.New(n.url, token.Token, transport)
+}
+
+func fullPage[T any](page client.Page[T], err error) error {
+	if err == nil && len(page.Items) != 50 {
+		return fmt.Errorf("the first page has %d items", len(page.Items))
 	}
 	return err
 }

@@ -35,21 +35,36 @@ var sections = []section{
 	{"gateway", gateway},
 	{"tests", workflowTests},
 	{"growth", growth},
+	{"history", history},
+	{"overload", overload},
 	{"idle", idle},
+}
+
+// storms take the place of the sections under -chaos.
+var storms = []section{
+	{"direct", chaos(direct)},
+	{"pgbouncer", chaos(throughPgBouncer)},
 }
 
 func main() {
 	log.SetFlags(0)
+	only := flag.String("only", "", "the sections to run, with commas between (default: all)")
+	stormy := flag.Bool("chaos", false, "run a cluster under faults, and fail if it loses anything")
+	quick := flag.Bool("quick", false, "small sizes and one round: shows that it works, and measures little")
+	flag.Parse()
+	if *stormy {
+		sections = storms
+	}
 	var names []string
 	for _, s := range sections {
 		names = append(names, s.name)
 	}
-	only := flag.String("only", strings.Join(names, ","), "the sections to run")
-	quick := flag.Bool("quick", false, "small sizes and one round: shows that it works, and measures little")
-	flag.Parse()
-	chosen := strings.Split(*only, ",")
+	chosen := names
+	if *only != "" {
+		chosen = strings.Split(*only, ",")
+	}
 	if flag.NArg() > 0 || slices.ContainsFunc(chosen, func(name string) bool { return !slices.Contains(names, name) }) {
-		log.Fatalf("usage: bench [-quick] [-only %s]", strings.Join(names, ","))
+		log.Fatalf("usage: bench [-chaos] [-quick] [-only %s]", strings.Join(names, ","))
 	}
 	if err := run(chosen, *quick); err != nil {
 		log.Fatal(err)

@@ -11,6 +11,7 @@ import (
 	"log"
 	"net/http"
 	"os"
+	"strings"
 
 	"github.com/light-workflow/light-workflow/api/client"
 	"github.com/light-workflow/light-workflow/bench/internal/load"
@@ -38,13 +39,22 @@ func (l *lab) newNode(ctx context.Context, definitions ...string) (*node, error)
 		return nil, err
 	}
 	n, err := l.serve(ctx, database)
-	for i := 0; i < len(definitions) && err == nil; i++ {
-		_, err = client.CreateDefinition.Call(ctx, n.admin, client.CreateDefinitionParams{Definition: definitions[i]})
+	if err != nil {
+		return nil, err
 	}
-	return n, err
+	return n, n.publish(ctx, definitions...)
 }
 
+// serve starts a node, with a client that is the default tenant's admin.
 func (l *lab) serve(ctx context.Context, database string, flags ...string) (*node, error) {
+	n, err := l.launch(ctx, database, flags...)
+	if err != nil {
+		return nil, err
+	}
+	return l.adminOf(ctx, n, "default")
+}
+
+func (l *lab) launch(ctx context.Context, database string, flags ...string) (*node, error) {
 	env := []string{"DATABASE_URL=" + database, "LIGHT_WORKFLOW_KEY=" + key}
 	args := append([]string{"serve", "--listen", "127.0.0.1:0", "--allow-egress", "127.0.0.1"}, flags...)
 	n := &node{database: database, process: l.process(ctx, env, "light-workflow", args...)}
@@ -60,13 +70,36 @@ func (l *lab) serve(ctx context.Context, database string, flags ...string) (*nod
 	if n.url = <-listening; n.url == "" {
 		return nil, errors.New("serve has ended")
 	}
-	create := l.process(ctx, env, "light-workflow", "token", "create", "--tenant", "default", "--user", "bench", "--role", "admin")
+	return n, nil
+}
+
+// adminOf returns the node as a tenant's admin sees it.
+func (l *lab) adminOf(ctx context.Context, n *node, tenant string) (*node, error) {
+	token, err := l.token(ctx, n.database, tenant, "bench", "admin")
+	if err != nil {
+		return nil, err
+	}
+	seen := *n
+	seen.admin, err = client.New(n.url, token, transport)
+	return &seen, err
+}
+
+func (l *lab) token(ctx context.Context, database, tenant, user string, roles ...string) (string, error) {
+	args := []string{"token", "create", "--tenant", tenant, "--user", user}
+	for _, role := range roles {
+		args = append(args, "--role", role)
+	}
+	create := l.process(ctx, []string{"DATABASE_URL=" + database}, "light-workflow", args...)
 	create.Stderr = os.Stderr
 	token, err := create.Output()
-	if err == nil {
-		n.admin, err = client.New(n.url, string(token), transport)
+	return string(token), err
+}
+
+func (n *node) publish(ctx context.Context, definitions ...string) (err error) {
+	for i := 0; i < len(definitions) && err == nil; i++ {
+		_, err = client.CreateDefinition.Call(ctx, n.admin, client.CreateDefinitionParams{Definition: definitions[i]})
 	}
-	return n, err
+	return err
 }
 
 // followLog finds a node's URL in its log, and passes on the lines that tell of trouble.
@@ -74,7 +107,7 @@ func followLog(pipe io.Reader, listening chan<- string) {
 	defer close(listening)
 	for lines := bufio.NewScanner(pipe); lines.Scan(); {
 		var entry struct{ Level, Msg, URL string }
-		if json.Unmarshal(lines.Bytes(), &entry) != nil || entry.Level == "ERROR" {
+		if json.Unmarshal(lines.Bytes(), &entry) != nil || entry.Level == "ERROR" && !strings.HasPrefix(entry.Msg, "the database is out of reach") {
 			log.Print(lines.Text())
 		} else if entry.Msg == "listening" {
 			listening <- entry.URL

@@ -1,4 +1,32 @@
 package engine
 
+import (
+	"context"
+
+	"github.com/google/uuid"
+
+	"github.com/light-workflow/light-workflow/internal/record"
+)
+
 // Draining is closed once Stop has begun.
 func (e *Engine) Draining() <-chan struct{} { return e.serving.Done() }
+
+// UseIDs has ids come from next until restore is called. No other test may run meanwhile.
+func UseIDs(next func() uuid.UUID) (restore func()) {
+	before := newID
+	newID = next
+	return func() { newID = before }
+}
+
+// Views returns the row and the tasks that an instance's log folds to.
+func (e *Engine) Views(ctx context.Context, ref record.Ref) (row record.Instance, tasks map[int64]record.Task, err error) {
+	in, asked, err := e.refold(ctx, ref)
+	if err != nil {
+		return row, nil, err
+	}
+	tasks = map[int64]record.Task{}
+	for _, x := range asked {
+		tasks[x.ID] = in.taskRow(x)
+	}
+	return in.foldedRow(in.row), tasks, nil
+}

@@ -1,7 +1,10 @@
 package engine_test
 
 import (
+	"bytes"
 	"context"
+	"crypto/sha256"
+	"fmt"
 	"maps"
 	"slices"
 	"sync"
@@ -11,126 +14,183 @@ import (
 	"github.com/light-workflow/light-workflow/internal/record"
 )
 
+// latestMessage is how long an append can be on its way after its sender has given up on it.
+const latestMessage = 8 * time.Second
+
 // simulatedDatabase keeps in memory what the store keeps in PostgreSQL, by the same rules.
 type simulatedDatabase struct {
 	mu          sync.Mutex
 	definitions map[string]record.Definition
-	instances   map[record.Ref]*simulatedInstance
+	instances   []*simulatedInstance
 	heartbeats  map[string]time.Time
 	jobs        []*simulatedJob
+	// commits counts those that have been sent.
+	commits int
 }
 
 type simulatedInstance struct {
 	record.History
 	payloads  map[record.Hash][]byte
+	tasks     map[int64]record.Task
 	heldUntil time.Time
 }
 
-type simulatedJob struct {
-	record.Job
-	node string
+func newSimulatedDatabase() *simulatedDatabase {
+	return &simulatedDatabase{definitions: map[string]record.Definition{}, heartbeats: map[string]time.Time{}}
 }
 
-// connection is one node's way to the database, with all that can go wrong on it. It has only the
-// part of a store that generated workflows need.
-type connection struct {
-	engine.Store
-	*simulatedDatabase
-	// before takes the time of a request, and says whether it is lost. after does so for its reply.
-	before, after func(context.Context) error
-}
-
-// ask runs one atomic request.
-func ask[T any](ctx context.Context, c *connection, request func() (T, error)) (result T, err error) {
-	if err := c.before(ctx); err != nil {
-		return result, err
-	}
-	c.mu.Lock()
-	answer, err := request()
-	c.mu.Unlock()
-	if lost := c.after(ctx); lost != nil {
-		return result, lost
-	}
-	return answer, err
-}
-
-func (c *connection) tell(ctx context.Context, request func() error) error {
-	_, err := ask(ctx, c, func() (bool, error) { return true, request() })
-	return err
-}
-
-func (c *connection) PutDefinition(_ context.Context, d record.Definition) error {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	c.definitions[d.Version] = d
-	return nil
-}
-
-func (c *connection) Definition(ctx context.Context, _, _, version string) (record.Definition, error) {
-	return ask(ctx, c, func() (record.Definition, error) { return c.definitions[version], nil })
-}
-
-func (*connection) WebhookFilters(context.Context, string) ([]string, error) { return nil, nil }
-
-// Listen gives no hints at all, which must only make things slower.
-func (*connection) Listen(context.Context, string, func(record.Ref)) {}
-
-func (c *connection) Append(ctx context.Context, a *record.Append) error {
-	return c.tell(ctx, func() error {
-		in := c.instances[a.Instance.Ref]
-		switch {
-		case a.Seq == 0 && in == nil && c.byKey(a.Instance.IdempotencyKey) == nil:
-			in = &simulatedInstance{payloads: map[record.Hash][]byte{}}
-			c.instances[a.Instance.Ref] = in
-		case a.Seq == 0 || in.Instance.Seq != a.Seq || in.Instance.Epoch != a.Epoch || a.Yields && time.Now().Before(in.heldUntil):
-			return record.ErrConflict
-		}
-		in.Instance, in.heldUntil = a.Instance, time.Time{}
-		if a.Commit != nil {
-			in.Commits = append(in.Commits, *a.Commit)
-		}
-		if a.Snapshot != nil {
-			in.Snapshot = a.Snapshot
-		}
-		for _, p := range a.Payloads {
-			in.payloads[p.Hash] = p.Body
-		}
-		for _, job := range a.Jobs {
-			c.jobs = append(c.jobs, &simulatedJob{Job: job})
-		}
-		return nil
-	})
-}
-
-func (db *simulatedDatabase) byKey(key string) *simulatedInstance {
+func (db *simulatedDatabase) find(matches func(record.Instance) bool) *simulatedInstance {
 	for _, in := range db.instances {
-		if in.Instance.IdempotencyKey == key {
+		if matches(in.Instance) {
 			return in
 		}
 	}
 	return nil
 }
 
-func (c *connection) InstanceByKey(ctx context.Context, _, _, key string) (record.Instance, error) {
-	return ask(ctx, c, func() (record.Instance, error) { return c.byKey(key).Instance, nil })
+func (db *simulatedDatabase) all() (copies []simulatedInstance) {
+	db.mu.Lock()
+	defer db.mu.Unlock()
+	for _, in := range db.instances {
+		copies = append(copies, *in)
+	}
+	return copies
 }
 
-func about[T any](ctx context.Context, c *connection, ref record.Ref, read func(*simulatedInstance) T) (T, error) {
-	return ask(ctx, c, func() (result T, err error) {
-		if c.instances[ref] == nil {
+func (db *simulatedDatabase) tasksOf(ref record.Ref) (refs []record.TaskRef) {
+	for _, in := range db.all() {
+		for _, execution := range slices.Sorted(maps.Keys(in.tasks)) {
+			if in.Instance.Ref == ref {
+				refs = append(refs, record.TaskRef{Ref: ref, Execution: execution})
+			}
+		}
+	}
+	return refs
+}
+
+// connection is one node's way to the database. It has only the part of a store that these workflows need.
+type connection struct {
+	engine.Store
+	*simulatedDatabase
+	node *simulatedNode
+}
+
+// ask runs one atomic request. It or its reply may be lost.
+func ask[T any](ctx context.Context, c *connection, what string, request func() (T, error)) (result T, err error) {
+	if err := c.node.travel(ctx, what); err != nil {
+		return result, err
+	}
+	c.mu.Lock()
+	answer, err := request()
+	c.mu.Unlock()
+	if lost := c.node.travel(ctx, what); lost != nil {
+		return result, lost
+	}
+	return answer, err
+}
+
+func (c *connection) tell(ctx context.Context, what string, request func() error) error {
+	_, err := ask(ctx, c, what, func() (bool, error) { return true, request() })
+	return err
+}
+
+func about[T any](ctx context.Context, c *connection, what string, ref record.Ref, read func(*simulatedInstance) T) (T, error) {
+	return ask(ctx, c, what+ref.ID.String(), func() (result T, err error) {
+		in := c.find(func(row record.Instance) bool { return row.Ref == ref })
+		if in == nil {
 			return result, record.ErrNotFound
 		}
-		return read(c.instances[ref]), nil
+		return read(in), nil
+	})
+}
+
+func (c *connection) PutDefinition(ctx context.Context, d record.Definition) error {
+	return c.tell(ctx, "publish", func() error { c.definitions[d.Name+d.Version] = d; return nil })
+}
+
+func (c *connection) Definition(ctx context.Context, _, name, version string) (record.Definition, error) {
+	return ask(ctx, c, name+version, func() (record.Definition, error) { return c.definitions[name+version], nil })
+}
+
+func (*connection) WebhookFilters(context.Context, string) ([]string, error) { return nil, nil }
+func (*connection) Shapes(context.Context, string, string) ([]string, error) { return nil, nil }
+
+func (c *connection) Append(ctx context.Context, sent *record.Append) error {
+	a, s, what := *sent, c.node.sim, "append"+sent.Instance.ID.String()
+	if s.mishap(40, "late", c.node.name, what) {
+		s.background.Go(func() {
+			s.dawdle(latestMessage, what)
+			c.mu.Lock()
+			defer c.mu.Unlock()
+			_ = c.write(a)
+		})
+		return errCut
+	}
+	return c.tell(ctx, what, func() error {
+		if a.Commit != nil {
+			if c.commits++; c.commits == s.crashAt {
+				if c.node.crash(); s.crashBefore {
+					return errCut
+				}
+			}
+		}
+		return c.write(a)
+	})
+}
+
+func (c *connection) write(a record.Append) error {
+	in := c.find(func(row record.Instance) bool {
+		return row.Ref == a.Instance.Ref || a.Seq == 0 && row.IdempotencyKey != "" && row.IdempotencyKey == a.Instance.IdempotencyKey
+	})
+	switch {
+	case a.Seq == 0 && in == nil:
+		in = &simulatedInstance{payloads: map[record.Hash][]byte{}, tasks: map[int64]record.Task{}}
+		c.instances = append(c.instances, in)
+	case a.Seq == 0 || in == nil || in.Instance.Seq != a.Seq || in.Instance.Epoch != a.Epoch || a.Yields && time.Now().Before(in.heldUntil):
+		return record.ErrConflict
+	}
+	in.Instance, in.heldUntil = a.Instance, time.Time{}
+	var content string
+	if a.Commit != nil {
+		in.Commits = append(in.Commits, *a.Commit)
+		content = fmt.Sprintf("%.4x", sha256.Sum256(a.Commit.Body))
+	}
+	c.node.sim.note("%s wrote %s: %s at event %d %s, owned by %.8q", c.node.name, a.Instance.ID, a.Instance.Status, a.Instance.Seq, content, a.Instance.Owner)
+	if a.Snapshot != nil {
+		in.Snapshot = a.Snapshot
+	}
+	for _, p := range a.Payloads {
+		in.payloads[p.Hash] = bytes.Clone(p.Body)
+	}
+	for _, task := range a.Tasks {
+		in.tasks[task.Execution] = task
+	}
+	for i, job := range a.Jobs {
+		c.jobs = append(c.jobs, &simulatedJob{Job: job, name: fmt.Sprint("job ", a.Instance.ID, a.Instance.Seq, i, time.Now())})
+	}
+	return nil
+}
+
+func (c *connection) InstanceByKey(ctx context.Context, _, _, key string) (record.Instance, error) {
+	return ask(ctx, c, key, func() (record.Instance, error) {
+		if in := c.find(func(row record.Instance) bool { return row.IdempotencyKey == key }); in != nil {
+			return in.Instance, nil
+		}
+		return record.Instance{}, record.ErrNotFound
 	})
 }
 
 func (c *connection) Hold(ctx context.Context, ref record.Ref) error {
-	_, err := about(ctx, c, ref, func(in *simulatedInstance) bool { in.heldUntil = time.Now().Add(time.Second); return true })
+	_, err := about(ctx, c, "hold", ref, func(in *simulatedInstance) bool { in.heldUntil = time.Now().Add(time.Second); return true })
 	return err
 }
 
 func (c *connection) Instance(ctx context.Context, ref record.Ref) (record.Instance, error) {
-	return about(ctx, c, ref, func(in *simulatedInstance) record.Instance { return in.Instance })
+	return about(ctx, c, "row", ref, func(in *simulatedInstance) record.Instance { return in.Instance })
+}
+
+func (c *connection) Task(ctx context.Context, ref record.TaskRef) (record.Task, error) {
+	return about(ctx, c, "task", ref.Ref, func(in *simulatedInstance) record.Task { return in.tasks[ref.Execution] })
 }
 
 func (in *simulatedInstance) after(seq int64) []record.Commit {
@@ -138,7 +198,7 @@ func (in *simulatedInstance) after(seq int64) []record.Commit {
 }
 
 func (c *connection) History(ctx context.Context, ref record.Ref) (record.History, error) {
-	return about(ctx, c, ref, func(in *simulatedInstance) record.History {
+	return about(ctx, c, "history", ref, func(in *simulatedInstance) record.History {
 		if in.Snapshot == nil {
 			return in.History
 		}
@@ -147,14 +207,14 @@ func (c *connection) History(ctx context.Context, ref record.Ref) (record.Histor
 }
 
 func (c *connection) Commits(ctx context.Context, ref record.Ref, after int64, limit int) ([]record.Commit, error) {
-	return about(ctx, c, ref, func(in *simulatedInstance) []record.Commit {
+	return about(ctx, c, "commits", ref, func(in *simulatedInstance) []record.Commit {
 		later := in.after(after)
 		return later[:min(limit, len(later))]
 	})
 }
 
 func (c *connection) Payloads(ctx context.Context, ref record.Ref, hashes []record.Hash) ([]record.Payload, error) {
-	return about(ctx, c, ref, func(in *simulatedInstance) (found []record.Payload) {
+	return about(ctx, c, "payloads", ref, func(in *simulatedInstance) (found []record.Payload) {
 		for _, hash := range hashes {
 			if body, ok := in.payloads[hash]; ok {
 				found = append(found, record.Payload{Hash: hash, Body: body})
@@ -164,93 +224,5 @@ func (c *connection) Payloads(ctx context.Context, ref record.Ref, hashes []reco
 	})
 }
 
-func (c *connection) Heartbeat(ctx context.Context, node string) error {
-	return c.tell(ctx, func() error { c.heartbeats[node] = time.Now(); return nil })
-}
-
-func (db *simulatedDatabase) remove(node string) {
-	delete(db.heartbeats, node)
-	for _, job := range db.jobs {
-		if job.node == node {
-			job.node = ""
-		}
-	}
-}
-
-func (c *connection) Leave(ctx context.Context, node string) error {
-	return c.tell(ctx, func() error { c.remove(node); return nil })
-}
-
-func (c *connection) Evict(ctx context.Context, silence time.Duration) ([]string, error) {
-	return ask(ctx, c, func() (dead []string, _ error) {
-		for node, heard := range maps.Clone(c.heartbeats) {
-			if time.Since(heard) > silence {
-				dead = append(dead, node)
-				c.remove(node)
-			}
-		}
-		return dead, nil
-	})
-}
-
-func (c *connection) Adopt(ctx context.Context, node string, limit int) ([]record.Ref, error) {
-	return ask(ctx, c, func() (adopted []record.Ref, _ error) {
-		for ref, in := range c.instances {
-			if row := &in.Instance; row.Owner != "" && c.heartbeats[row.Owner].IsZero() && !c.heartbeats[node].IsZero() && len(adopted) < limit {
-				row.Owner, row.Epoch, adopted = node, row.Epoch+1, append(adopted, ref)
-			}
-		}
-		return adopted, nil
-	})
-}
-
-func (c *connection) Owned(ctx context.Context, node string) ([]record.Ownership, error) {
-	return ask(ctx, c, func() (owned []record.Ownership, _ error) {
-		for ref, in := range c.instances {
-			if in.Instance.Owner == node {
-				owned = append(owned, record.Ownership{Ref: ref, Seq: in.Instance.Seq, Epoch: in.Instance.Epoch})
-			}
-		}
-		return owned, nil
-	})
-}
-
-func (c *connection) Backlogs(context.Context, int) (map[string]int, error) { return nil, nil }
-func (c *connection) Seqs(context.Context, []record.Ref) (map[record.Ref]int64, error) {
-	return nil, nil
-}
-
-// Work does a job again if the note that it is done gets lost.
-func (c *connection) Work(ctx context.Context, node string, work func(context.Context, record.Job) error) error {
-	var working sync.WaitGroup
-	defer working.Wait()
-	for sleep(ctx, time.Second) == nil {
-		_ = c.tell(ctx, func() error {
-			for _, job := range c.jobs {
-				if job.node == "" && !job.At.After(time.Now()) {
-					job.node = node
-					working.Go(func() { c.finish(ctx, job, work(ctx, job.Job)) })
-				}
-			}
-			return nil
-		})
-	}
-	return nil
-}
-
-func (c *connection) finish(ctx context.Context, job *simulatedJob, err error) {
-	done := err == nil && c.before(ctx) == nil
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if job.node = ""; done {
-		c.jobs = slices.DeleteFunc(c.jobs, func(other *simulatedJob) bool { return other == job })
-	}
-}
-
-func sleep(ctx context.Context, length time.Duration) error {
-	select {
-	case <-time.After(length):
-	case <-ctx.Done():
-	}
-	return ctx.Err()
-}
+// Seqs is for readers that wait, and the clients here do not.
+func (*connection) Seqs(context.Context, []record.Ref) (map[record.Ref]int64, error) { return nil, nil }

@@ -77,6 +77,11 @@ var commands = []struct {
 func main() {
 	a := &app{Printer: &terminal.Printer{Out: os.Stdout, Err: os.Stderr}, settings: service.NewSettings()}
 	cobra.EnableCommandSorting = false
+	cmd, err := rootCommand(a).ExecuteC()
+	os.Exit(a.report(cmd, err))
+}
+
+func rootCommand(a *app) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "light-workflow",
 		Short: "A durable workflow engine on PostgreSQL",
@@ -98,6 +103,5 @@ Exit 0 is success, 1 a faulted workflow or a refused request, 2 bad usage or a b
 			root.AddCommand(cmd)
 		}
 	}
-	cmd, err := root.ExecuteC()
-	os.Exit(a.report(cmd, err))
+	return root
 }

@@ -42,7 +42,7 @@ func (r *repair) locate(x *Execution, restarts bool) (string, *problem.Problem) 
 	switch {
 	case now == nil:
 		return "", problem.Invalid("the instance is at %s, and version %s has no task of that name there", x.Task, r.Move.Plan.Version)
-	case !restarts && !(sameLanes(was.Body, now.Body) && len(x.extensionLists(was)) == len(x.extensionLists(now))):
+	case !restarts && (!sameLanes(was.Body, now.Body) || len(x.extensionLists(was)) != len(x.extensionLists(now))):
 		return "", problem.Invalid("the instance is partway through %s, whose kind, branches, filters or extensions differ in version %s",
 			x.Task, r.Move.Plan.Version)
 	}

@@ -66,11 +66,14 @@ func (f *File) Apply(settings source.Node, flags *pflag.FlagSet, sections Sectio
 	}
 }
 
-// enter adds n's name to the path until leave, unless it is there: a section is entered before its reader applies it.
+// enter adds n's name to the path until leave. A section, or an item of one, is there already when its reader applies it.
 func (f *File) enter(n source.Node) (leave func()) {
 	before := f.path
-	if n.Name != "" && (len(before) == 0 || before[len(before)-1] != n.Name) {
-		f.path = append(slices.Clip(before), n.Name)
+	f.path = slices.Clone(before)
+	if last := len(before) - 1; last >= 0 && strings.Split(n.Name, "[")[0] == before[last] {
+		f.path[last] = n.Name
+	} else if n.Name != "" {
+		f.path = append(f.path, n.Name)
 	}
 	return func() { f.path = before }
 }

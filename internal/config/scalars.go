@@ -27,6 +27,16 @@ type scalar[T any] struct {
 func (s *scalar[T]) Type() string   { return s.form }
 func (s *scalar[T]) String() string { return s.format(*s.target) }
 
+// unlessZero is for a kind that cannot be set to zero, so zero means that it is not set.
+func unlessZero[T comparable](format func(T) string) func(T) string {
+	return func(v T) string {
+		if v == *new(T) {
+			return ""
+		}
+		return format(v)
+	}
+}
+
 func (s *scalar[T]) Set(text string) error {
 	parsed, err := s.parse(text)
 	if err == nil {
@@ -53,7 +63,7 @@ func Count(target *int) pflag.Value {
 			return 0, errors.New("expected a whole number from 1 to 2147483647")
 		}
 		return int(n), nil
-	}, strconv.Itoa)
+	}, unlessZero(strconv.Itoa))
 }
 
 var sizeUnits = []struct {
@@ -94,10 +104,10 @@ func Duration(target *time.Duration) pflag.Value {
 			return 0, errors.New("expected a duration above zero, such as 500ms, 30s, 12h or P90D")
 		}
 		return d, nil
-	}, func(d time.Duration) string {
+	}, unlessZero(func(d time.Duration) string {
 		if d >= 24*time.Hour {
 			return duration.Format(d)
 		}
 		return d.String()
-	})
+	}))
 }

@@ -9,7 +9,7 @@ import (
 )
 
 // Problem is an error that users see, and that a workflow can catch.
-type Problem struct {
+type Problem struct { //nolint:errname // the RFC's word
 	Type   string `json:"type"`
 	Status int    `json:"status"`
 	Title  string `json:"title,omitempty"`

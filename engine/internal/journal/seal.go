@@ -41,7 +41,7 @@ func (j *Journal) seal(plain []byte) []byte {
 	if j.cipher == nil {
 		return append([]byte(nil), plain...)
 	}
-	return j.cipher.Seal(nil, nil, plain, nil)
+	return j.cipher.Seal(nil, nil, plain, nil) //nolint:gosec // this cipher draws its own nonce
 }
 
 func (j *Journal) unseal(body []byte) ([]byte, error) {

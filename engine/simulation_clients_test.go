@@ -1,0 +1,132 @@
+package engine_test
+
+import (
+	"net/http"
+	"sync"
+	"time"
+
+	"github.com/light-workflow/light-workflow/engine"
+	"github.com/light-workflow/light-workflow/engine/internal/machinetest"
+	"github.com/light-workflow/light-workflow/internal/identity"
+	"github.com/light-workflow/light-workflow/internal/problem"
+	"github.com/light-workflow/light-workflow/internal/record"
+)
+
+const (
+	generatedWorkflows = 4
+	// patience is far longer, on the simulated clock, than anything should take.
+	patience = 10 * time.Minute
+
+	office = `
+document: {dsl: 1.0.3, namespace: test, name: office, version: 1.0.0}
+do:
+  - all:
+      fork:
+        branches:
+          - approvals:
+              for: {in: '[1, 2]', concurrency: 2}
+              do: [{approve: {ask: {prompt: Well, assignment: {role: clerk}, timeout: {after: PT9S}, onTimeout: skip}}}]
+          - child: {run: {workflow: {namespace: test, name: errand, version: 1.0.0}}}
+          - hear: {listen: {to: {one: {with: {type: ping}}}}}
+          - nap: {wait: PT15S}`
+	errand = `
+document: {dsl: 1.0.3, namespace: test, name: errand, version: 1.0.0}
+do: [{fetch: {call: probe, with: {take: PT1S, give: 1}}}, {rest: {wait: PT5S}}]`
+)
+
+// promises are what clients have been told has happened.
+type promises struct {
+	started []record.Ref
+	ends    map[record.Ref]record.Status
+	answers map[record.TaskRef]string
+}
+
+func (s *simulation) startClients(clients *sync.WaitGroup) {
+	publish := func(text []byte) engine.Published {
+		return must[engine.Published](s.t)(s.auditor.Publish(s.t.Context(), user, text, nil))
+	}
+	for i := range uint64(generatedWorkflows) {
+		published := publish(machinetest.Generate(s.seed*100 + i))
+		clients.Go(func() { s.control(s.startInstance(published)) })
+	}
+	publish([]byte(errand))
+	published := publish([]byte(office))
+	clients.Go(func() {
+		ref := s.startInstance(published)
+		clients.Go(func() { s.answer(ref, "ann") })
+		clients.Go(func() { s.answer(ref, "bob") })
+		ping := map[string]any{"specversion": "1.0", "id": "1", "source": "test", "type": "ping"}
+		s.insist("ping", func(e *engine.Engine) error { return e.SendEvent(s.t.Context(), user, ref, ping) })
+	})
+}
+
+// insist tries any node until one gives a firm answer, and reports whether that was yes.
+func (s *simulation) insist(client string, request func(*engine.Engine) error) bool {
+	for time.Since(s.began) < patience {
+		s.dawdle(2*time.Second, client)
+		if err := request(s.anyNode(client).Engine); err == nil || problem.HasStatus(err, http.StatusConflict) {
+			s.note("%s was told %v", client, err)
+			return err == nil
+		}
+	}
+	s.t.Errorf("%s never got an answer", client)
+	return false
+}
+
+func (s *simulation) startInstance(published engine.Published) (ref record.Ref) {
+	key := published.Name + " " + published.Version
+	request := engine.StartRequest{Name: published.Name, Version: published.Version, Input: map[string]any{"n": 1}, IdempotencyKey: key}
+	if !s.insist(key, func(e *engine.Engine) error {
+		started, err := e.StartInstance(s.t.Context(), user, request)
+		ref = started.Row.Ref
+		return err
+	}) {
+		s.t.Errorf("%s was not started", key)
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.started = append(s.started, ref)
+	return ref
+}
+
+// control suspends and resumes an instance, or cancels it, or leaves it alone.
+func (s *simulation) control(ref record.Ref) {
+	ctx, client := s.t.Context(), "operator of "+ref.ID.String()
+	only := func(_ engine.Instance, err error) error { return err }
+	switch s.draw(3, client) {
+	case 0:
+		s.insist(client, func(e *engine.Engine) error { return only(e.Suspend(ctx, user, ref)) })
+		time.Sleep(latestMessage) // a suspend that is still on its way would undo the resume
+		s.insist(client, func(e *engine.Engine) error { return only(e.Resume(ctx, user, ref)) })
+	case 1:
+		if s.insist(client, func(e *engine.Engine) error { return only(e.Cancel(ctx, user, ref)) }) {
+			s.mu.Lock()
+			defer s.mu.Unlock()
+			s.ends[ref] = record.Cancelled
+		}
+	}
+}
+
+// answer races the other clerk and the timeout for each task, and repeats an answer that was taken.
+func (s *simulation) answer(ref record.Ref, name string) {
+	clerk := identity.Principal{Tenant: ref.Tenant, User: name, Roles: []string{"clerk"}}
+	for len(s.db.tasksOf(ref)) == 0 && time.Since(s.began) < patience {
+		s.dawdle(time.Second, name)
+	}
+	for _, task := range s.db.tasksOf(ref) {
+		s.dawdle(6*time.Second, name)
+		answer := func(e *engine.Engine) error {
+			_, err := e.AnswerTask(s.t.Context(), clerk, task.TaskID(), name, "")
+			return err
+		}
+		if !s.insist(name, answer) {
+			continue
+		}
+		if !s.insist(name, answer) {
+			s.t.Errorf("%s's answer to %s was taken, and its repeat was not", name, task.TaskID())
+		}
+		s.mu.Lock()
+		s.answers[task] += name
+		s.mu.Unlock()
+	}
+}

@@ -1,0 +1,3 @@
+document: {dsl: 1.0.3, namespace: kept, name: child, version: 1.0.0}
+do:
+  - approve: {ask: {prompt: Well?, assignment: {role: clerk}, timeout: {after: P36500D}}, output: {as: .value}}

@@ -1,0 +1,3 @@
+document: {dsl: 1.0.3, namespace: kept, name: runner, version: 1.0.0}
+do:
+  - say: {run: {shell: {command: echo done}}}

@@ -25,7 +25,7 @@ type backlog struct {
 	mu     sync.Mutex
 	counts map[string]int
 	// bell says that a seat or an instance may have become available.
-	bell chan struct{}
+	bell bell
 }
 
 func (b *backlog) of(tenant string) int {
@@ -52,10 +52,7 @@ func (b *backlog) ring() {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if len(b.counts) > 0 {
-		select {
-		case b.bell <- struct{}{}:
-		default:
-		}
+		b.bell.ring()
 	}
 }
 

@@ -10,7 +10,7 @@ import (
 
 // keepCluster takes over from dead nodes, and makes up for hints that were lost.
 func (e *Engine) keepCluster() {
-	left := make(chan struct{}, 1)
+	left := newBell()
 	e.background.Go(func() {
 		e.store.Listen(e.life, e.node, func(ref record.Ref) {
 			if ref.Tenant != "" && ref == (record.Ref{Tenant: ref.Tenant}) {
@@ -21,14 +21,11 @@ func (e *Engine) keepCluster() {
 				e.send(ref, &message{behind: -1})
 				return
 			}
-			select {
-			case left <- struct{}{}:
-			default:
-			}
+			left.ring()
 		})
 	})
-	for {
-		if err := e.lookAround(); err != nil && e.life.Err() == nil && e.pulse.settled() {
+	for round := 0; ; round++ {
+		if err := e.lookAround(round); err != nil && e.life.Err() == nil && e.pulse.settled() {
 			e.log.Warn("could not check on the cluster", "error", err)
 		}
 		select {
@@ -40,13 +37,18 @@ func (e *Engine) keepCluster() {
 	}
 }
 
-func (e *Engine) lookAround() error {
+func (e *Engine) lookAround(round int) error {
 	ctx, cancel := context.WithTimeout(e.life, 2*silence)
 	defer cancel()
 	if e.Ready() {
 		if err := e.takeOver(ctx); err != nil {
 			return err
 		}
+	}
+	// With no driver, there can only be instances whose adoption's reply was lost.
+	const idleRounds = 3
+	if round%idleRounds != 0 && len(e.drivers.list()) == 0 {
+		return nil
 	}
 	return e.reconcile(ctx)
 }

@@ -31,7 +31,7 @@ type driver struct {
 	ref record.Ref
 	// inbox is guarded by the lock of the engine's drivers.
 	inbox []*message
-	bell  chan struct{}
+	bell  bell
 	// owned is the instance's last event while this node owns it, and otherwise zero.
 	owned  atomic.Int64
 	seated bool

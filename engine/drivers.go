@@ -55,7 +55,7 @@ func (e *Engine) send(ref record.Ref, m *message) bool {
 	}
 	d := all.byRef[ref]
 	if d == nil {
-		d = &driver{Engine: e, ref: ref, bell: make(chan struct{}, 1)}
+		d = &driver{Engine: e, ref: ref, bell: newBell()}
 		all.byRef[ref] = d
 		go d.run()
 	}
@@ -74,10 +74,7 @@ func (all *drivers) tell(d *driver, m *message) {
 
 func (d *driver) post(m *message) {
 	d.inbox = append(d.inbox, m)
-	select {
-	case d.bell <- struct{}{}:
-	default:
-	}
+	d.bell.ring()
 }
 
 func (all *drivers) take(d *driver) []*message {

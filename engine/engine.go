@@ -111,7 +111,8 @@ func Start(ctx context.Context, config Config) (*Engine, error) {
 	}
 	e.plans = newPlans(config.Store, config.Limits, specs)
 	e.seats, e.calls = fair.New(config.MaxInstances), fair.New(config.MaxCalls)
-	e.backlog = backlog{counts: map[string]int{}, bell: make(chan struct{}, 1)}
+	e.backlog = backlog{counts: map[string]int{}, bell: newBell()}
+	e.watchers.some, e.taskFollowers.some = newBell(), newBell()
 	e.deliveries, e.shapes = newSlots(deliveriesAtOnce, 1), newShapes()
 	e.runnerPolicies = e.newRunnerPolicies()
 	e.drivers.byRef = map[record.Ref]*driver{}

@@ -29,6 +29,8 @@ type watcher struct {
 type watchers struct {
 	mu    sync.Mutex
 	byRef map[record.Ref]map[*watcher]bool
+	// some keeps the poll going, so that an idle node does not wake for it.
+	some bell
 }
 
 func (all *watchers) add(ref record.Ref, endOnly bool) *watcher {
@@ -42,6 +44,7 @@ func (all *watchers) add(ref record.Ref, endOnly bool) *watcher {
 	}
 	w := &watcher{ref: ref, endOnly: endOnly, changed: make(chan *Instance, 1)}
 	all.byRef[ref][w] = true
+	all.some.ring()
 	return w
 }
 
@@ -82,13 +85,16 @@ func (w *watcher) notify(seq int64, ended *Instance) {
 }
 
 func (e *Engine) pollWatched() {
-	for all := &e.watchers; pause(e.life, pollEvery); {
+	for all := &e.watchers; all.some.await(e.life) && pause(e.life, pollEvery); {
 		var elsewhere []record.Ref
 		all.mu.Lock()
 		for ref := range all.byRef {
 			if !e.drivers.has(ref) {
 				elsewhere = append(elsewhere, ref)
 			}
+		}
+		if len(all.byRef) > 0 {
+			all.some.ring()
 		}
 		all.mu.Unlock()
 		if len(elsewhere) == 0 {

@@ -27,8 +27,10 @@ type TaskChange struct {
 
 // taskFollowers share one poll, so the database's work does not grow with their number.
 type taskFollowers struct {
-	mu  sync.Mutex
-	all map[*taskFollower]bool
+	// some keeps the poll going, so that an idle node does not wake for it.
+	some bell
+	mu   sync.Mutex
+	all  map[*taskFollower]bool
 }
 
 type taskFollower struct {
@@ -81,6 +83,7 @@ func (fs *taskFollowers) add(f *taskFollower) (remove func()) {
 		fs.all = map[*taskFollower]bool{}
 	}
 	fs.all[f] = true
+	fs.some.ring()
 	return func() {
 		fs.mu.Lock()
 		defer fs.mu.Unlock()
@@ -99,12 +102,13 @@ func (fs *taskFollowers) byTenant() map[string][]*taskFollower {
 }
 
 func (e *Engine) pollTasks() {
-	for cursor := ""; pause(e.life, pollEvery); {
+	for cursor := ""; e.taskFollowers.some.await(e.life) && pause(e.life, pollEvery); {
 		followers := e.taskFollowers.byTenant()
 		if len(followers) == 0 {
 			cursor = ""
 			continue
 		}
+		e.taskFollowers.some.ring()
 		changes, err := e.store.TaskChanges(e.life, slices.Collect(maps.Keys(followers)), cursor, changesAtOnce)
 		if err != nil {
 			continue // the next poll makes up for it

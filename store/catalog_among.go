@@ -32,8 +32,8 @@ func (s *Store) PutEntryAmong(ctx context.Context, who identity.Principal, kind 
 	return applied, err
 }
 
-// ActivateEntryAmong is ActivateEntry if allow, which gets the revision and the active entries of
-// its kind, has no error. Nobody can change them in between.
+// ActivateEntryAmong makes a stored revision the active one if allow, which gets it and the active
+// entries of its kind, has no error. Nobody can change them in between.
 func (s *Store) ActivateEntryAmong(ctx context.Context, who identity.Principal, kind, name string, revision int,
 	allow func(entry record.Entry, active []record.Entry) error,
 ) error {

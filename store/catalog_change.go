@@ -39,17 +39,6 @@ func (s *Store) PutEntries(ctx context.Context, who identity.Principal, drafts .
 	return applied, nil
 }
 
-// ActivateEntry makes a stored revision the active one. If it already is, nothing changes.
-func (s *Store) ActivateEntry(ctx context.Context, who identity.Principal, kind, name string, revision int) (entry record.Entry, err error) {
-	err = s.changeCatalog(ctx, who, func(ctx context.Context, tx pgx.Tx) (err error) {
-		if entry, err = readEntry(ctx, tx, who.Tenant, kind, name, revision); err != nil || entry.Active {
-			return err
-		}
-		return setActive(ctx, tx, who, &entry, true, "activated")
-	})
-	return entry, err
-}
-
 // RetireEntry leaves an entry with no active revision. Its revisions stay, and one can be activated again.
 // If none is active, the entry is not found.
 func (s *Store) RetireEntry(ctx context.Context, who identity.Principal, kind, name string) error {

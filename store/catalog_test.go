@@ -42,11 +42,11 @@ func TestRevisions(t *testing.T) {
 	put("two", false, 2, true)
 	state(2, 2)
 	put("one\x00", false, 3, true)
-	must(s.ActivateEntry(ctx, ann, "rules", "r", 2))
-	must(s.ActivateEntry(ctx, ann, "rules", "r", 2))
+	ok(t, s.ActivateEntryAmong(ctx, ann, "rules", "r", 2, allowAny))
+	ok(t, s.ActivateEntryAmong(ctx, ann, "rules", "r", 2, allowAny))
 	state(2, 4)
-	is(t, errOf(s.ActivateEntry(ctx, ann, "rules", "r", 1<<40)), record.ErrNotFound)
-	is(t, errOf(s.ActivateEntry(ctx, zed, "rules", "r", 1)), record.ErrNotFound)
+	is(t, s.ActivateEntryAmong(ctx, ann, "rules", "r", 1<<40, allowAny), record.ErrNotFound)
+	is(t, s.ActivateEntryAmong(ctx, zed, "rules", "r", 1, allowAny), record.ErrNotFound)
 	is(t, s.RetireEntry(ctx, zed, "rules", "r"), record.ErrNotFound)
 	is(t, s.RetireEntry(ctx, ann, "rules", "\x00"), record.ErrNotFound)
 	equal(t, len(must(s.ActiveEntries(ctx, zed.Tenant, "rules"))), 0)
@@ -91,3 +91,5 @@ func TestRacingPutsEachGetARevision(t *testing.T) {
 	equal(t, revisions, []int{1, 2, 3, 4, 5, 6})
 	equal(t, must(s.Entry(t.Context(), ann.Tenant, "rules", "r", 0)).Revision, 6)
 }
+
+func allowAny(record.Entry, []record.Entry) error { return nil }

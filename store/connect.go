@@ -20,6 +20,9 @@ const (
 	connectTimeout  = 10 * time.Second
 	// pingTimeout is how long a connection that has sat idle gets to show that it still works.
 	pingTimeout = 2 * time.Second
+	// ownWorkTrusted is how long one may sit idle without that, where what fails is tried again anyway.
+	// It is longer than the node's polls, each of which would otherwise take two round trips.
+	ownWorkTrusted = 3 * time.Second
 )
 
 func (s *Store) connect(ctx context.Context, config Config) error {
@@ -48,18 +51,19 @@ func (s *Store) connect(ctx context.Context, config Config) error {
 		base.MaxConns = defaultConns
 	}
 
-	open := func(conns int32) (*pgxpool.Pool, error) {
+	open := func(conns int32, trusted time.Duration) (*pgxpool.Pool, error) {
 		sized := base.Copy()
+		sized.ShouldPing = func(_ context.Context, p pgxpool.ShouldPingParams) bool { return p.IdleDuration > trusted }
 		sized.MaxConns, sized.MinConns = conns, min(sized.MinConns, conns)
 		return pgxpool.NewWithConfig(context.WithoutCancel(ctx), sized)
 	}
-	if s.pool, err = open(cmp.Or(int32(config.MaxConns), base.MaxConns)); err != nil {
+	if s.pool, err = open(cmp.Or(int32(config.MaxConns), base.MaxConns), time.Second); err != nil {
 		return err
 	}
-	if s.reserved, err = open(reservedConns); err != nil {
+	if s.reserved, err = open(reservedConns, ownWorkTrusted); err != nil {
 		return err
 	}
-	s.background, err = open(backgroundConns)
+	s.background, err = open(backgroundConns, ownWorkTrusted)
 	return err
 }
 

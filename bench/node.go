@@ -11,7 +11,7 @@ import (
 	"log"
 	"net/http"
 	"os"
-	"strings"
+	"regexp"
 
 	"github.com/light-workflow/light-workflow/api/client"
 	"github.com/light-workflow/light-workflow/bench/internal/load"
@@ -102,12 +102,15 @@ func (n *node) publish(ctx context.Context, definitions ...string) (err error) {
 	return err
 }
 
+// ofAnOutage matches the heartbeat's message, and River's, which begin with the name of one of its parts.
+var ofAnOutage = regexp.MustCompile(`^the database is out of reach|^[\w.]+: `)
+
 // followLog finds a node's URL in its log, and passes on the lines that tell of trouble.
 func followLog(pipe io.Reader, listening chan<- string) {
 	defer close(listening)
 	for lines := bufio.NewScanner(pipe); lines.Scan(); {
 		var entry struct{ Level, Msg, URL string }
-		if json.Unmarshal(lines.Bytes(), &entry) != nil || entry.Level == "ERROR" && !strings.HasPrefix(entry.Msg, "the database is out of reach") {
+		if json.Unmarshal(lines.Bytes(), &entry) != nil || entry.Level == "ERROR" && !ofAnOutage.MatchString(entry.Msg) {
 			log.Print(lines.Text())
 		} else if entry.Msg == "listening" {
 			listening <- entry.URL

@@ -131,8 +131,8 @@ func (d *driver) afterFailure(err error, failures int) {
 		length = stuckPause
 		metrics.Stuck.Inc()
 	}
-	// While the database is away, the heartbeat says so once for all instances.
-	if length == stuckPause || failures > 1 && d.pulse.steady() {
+	// While the database is away, the heartbeat says so once for all instances. It has had its turn by the longest pause.
+	if length == stuckPause || length == longestPause && d.pulse.settled() {
 		d.log.Error("an instance cannot move", "tenant", d.ref.Tenant, "instance", d.ref.ID, "error", err)
 	}
 	if d.draining() && length == stuckPause {

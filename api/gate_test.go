@@ -28,6 +28,13 @@ func TestOneTenantsOpenRequestsLeaveRoomForOthers(t *testing.T) {
 	ann.Socket(t)
 	ann.Socket(t)
 	wantOverload(t, ann.Send(t, "GET /v1/whoami", ""))
+	signIn := httptest.NewRecorder()
+	s.Handler.ServeHTTP(signIn, httptest.NewRequest(http.MethodGet, s.Handler.SignInLink(ann.Principal), nil))
+	page := httptest.NewRequest(http.MethodGet, "/inbox", nil)
+	for _, cookie := range signIn.Result().Cookies() { //nolint:bodyclose // a recorder's needs no closing
+		page.AddCookie(cookie)
+	}
+	wantOverload(t, recorded(s.Handler, page))
 	for _, other := range []apitest.User{s.UserOf("globex", "gil"), s.User("machine", identity.Runner)} {
 		if reply := other.Send(t, "POST /rpc", request(1, "auth.whoami", nil)); reply.Status != http.StatusOK {
 			t.Errorf("%s got %+v", other.User, reply)

@@ -33,7 +33,7 @@ func (h *Handler) mount() {
 		})
 	}
 	// The console knows its users by their sessions, and reaches everything through the registry.
-	for pattern, page := range console.Routes(h.registry, h.sessions) {
+	for pattern, page := range console.Routes(h.registry, h.sessions, h.gate.enter) {
 		h.mux.Handle(pattern, page)
 	}
 }

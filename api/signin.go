@@ -1,6 +1,9 @@
 package api
 
 import (
+	"errors"
+
+	"github.com/light-workflow/light-workflow/api/internal/auth"
 	"github.com/light-workflow/light-workflow/api/internal/session"
 	"github.com/light-workflow/light-workflow/internal/identity"
 )
@@ -16,6 +19,12 @@ type (
 
 // SignInLink returns the path and query of a link that signs who in: once, on this node, within an hour.
 func (h *Handler) SignInLink(who identity.Principal) string { return h.sessions.Link(who) }
+
+// CheckSignIn finds, without a database, what New would refuse in the issuers and the providers.
+func CheckSignIn(issuers []Issuer, signIn SignIn) error {
+	_, err := auth.New(nil, issuers, nil)
+	return errors.Join(err, session.Check(signIn))
+}
 
 func (h *Handler) openSessions() (err error) {
 	h.sessions, err = session.New(session.Config{

@@ -84,6 +84,13 @@ func TestRebuildMendsEveryView(t *testing.T) {
 	if refusal := apitest.Refused(t, 409, o.adm, client.RebuildInstance, first); !strings.Contains(refusal.Detail, "does not verify") {
 		t.Errorf("got %+v", refusal)
 	}
+
+	// What cannot even be cancelled can be erased, and hands its slot on.
+	o.sql(`UPDATE commits SET body = substr(body, 1, length(body) - 1) WHERE first_seq = 1 AND instance_id = '` + second.InstanceID + `' RETURNING ''`)
+	o.sql(`DELETE FROM snapshots RETURNING ''`)
+	apitest.Refused(t, 409, o.adm, client.CancelInstance, first)
+	apitest.Must(t, o.adm, client.EraseInstance, first)
+	o.awaitSQL(`SELECT status <> 'pending' FROM instances WHERE id = '` + second.InstanceID + `'`)
 }
 
 // leftOf lists the tables that hold a row of any instance.

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
@@ -39,8 +40,12 @@ func asks(ctx context.Context, l *lab) error {
 	result, err := load.Run(ctx, l.size(200, 20), 1, func(ctx context.Context, _ int) error {
 		return fullPage(client.ListTasks.Call(ctx, approver, client.ListTasksParams{}))
 	})
-	if err == nil {
-		l.report("One user's first worklist page: median", "%s", short(result.Median))
+	search, searchErr := load.Run(ctx, 5, 1, func(ctx context.Context, _ int) error {
+		_, err := client.ListTasks.Call(ctx, approver, client.ListTasksParams{Search: "in no prompt"})
+		return err
+	})
+	if err = errors.Join(err, searchErr); err == nil {
+		l.report("One user's first worklist page; a search of theirs that finds nothing", "%s; %s", short(result.Median), short(search.Median))
 	}
 	return err
 }

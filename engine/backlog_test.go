@@ -1,6 +1,7 @@
 package engine_test
 
 import (
+	"fmt"
 	"net/http"
 	"testing"
 
@@ -16,17 +17,23 @@ func TestAFloodQueuesIsRefusedAndStarvesNobody(t *testing.T) {
 	c := newCluster(t)
 	n := c.node(func(config *engine.Config) { config.MaxInstances, config.MaxBacklog = 4, 3 })
 	n.publish("main", oneCall)
+	start := func(i int) (engine.Instance, error) {
+		return n.StartInstance(t.Context(), user, engine.StartRequest{Name: "test.main", Input: map[string]any{"n": i}, IdempotencyKey: fmt.Sprint(i)})
+	}
 	var flood []record.Ref
 	var refusal error
 	for refusal == nil && len(flood) < 20 {
 		var started engine.Instance
-		if started, refusal = n.StartInstance(t.Context(), user, engine.StartRequest{Name: "test.main", Input: map[string]any{"n": len(flood)}}); refusal == nil {
+		if started, refusal = start(len(flood)); refusal == nil {
 			flood = append(flood, started.Row.Ref)
 		}
 	}
 	// A count that is under way can take one instance for two.
 	if wantStatus(t, refusal, http.StatusTooManyRequests); problem.As(refusal).RetryAfter() == 0 || len(flood) < 4 || len(flood) > 5 {
 		t.Fatalf("after %d starts: %+v", len(flood), refusal)
+	}
+	if repeat, err := start(0); err != nil || repeat.Row.Ref != flood[0] {
+		t.Fatalf("a repeat got %+v, %v", repeat.Row, err)
 	}
 	stuck := []*gateCall{c.call(), c.call()}
 

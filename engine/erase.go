@@ -1,7 +1,9 @@
 package engine
 
 import (
+	"cmp"
 	"context"
+	"net/http"
 
 	"github.com/google/uuid"
 
@@ -18,20 +20,25 @@ const (
 )
 
 type eraseStore interface {
-	// Erase deletes all of the instances or none, and none that has not ended.
-	Erase(ctx context.Context, who identity.Principal, ids []uuid.UUID) error
+	// Erase deletes all of the instances or none, and none that has not ended unless it is among the stuck.
+	Erase(ctx context.Context, who identity.Principal, ids, stuck []uuid.UUID) error
 }
 
-// Erase deletes for good an instance that has ended, and the sub-workflows that it started. It counts them.
+// Erase deletes for good an instance that has ended or never can, and the sub-workflows that it started. It counts them.
 func (e *Engine) Erase(ctx context.Context, who identity.Principal, ref record.Ref) (int, error) {
 	family := []uuid.UUID{ref.ID}
+	var stuck []uuid.UUID
 	for i := 0; i < len(family); i++ {
 		row, err := e.store.Instance(ctx, record.Ref{Tenant: ref.Tenant, ID: family[i]})
 		if err != nil {
 			return 0, unknown(ref, err)
 		}
 		if !row.Status.Ended() {
-			return 0, problem.Conflict("instance %s of %s is %s: cancel it first", row.ID, row.Name, row.Status)
+			// One that cannot be loaded cannot be cancelled either.
+			if _, err := e.load(ctx, row.Ref); !problem.HasStatus(err, http.StatusConflict) {
+				return 0, cmp.Or[error](err, problem.Conflict("instance %s of %s is %s: cancel it first", row.ID, row.Name, row.Status))
+			}
+			stuck = append(stuck, row.ID)
 		}
 		children, err := e.childrenOf(ctx, row)
 		if err != nil {
@@ -41,7 +48,7 @@ func (e *Engine) Erase(ctx context.Context, who identity.Principal, ref record.R
 			return 0, problem.Conflict("instance %s has over %d sub-workflows: erase some of those first", ref.ID, mostErased)
 		}
 	}
-	return len(family), e.store.Erase(ctx, who, family)
+	return len(family), e.store.Erase(ctx, who, family, stuck)
 }
 
 // childrenOf tries the id that each event could have given a child. That needs no history, so a damaged one can be erased too.

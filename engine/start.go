@@ -47,9 +47,6 @@ func (e *Engine) StartInstance(ctx context.Context, who identity.Principal, requ
 	if err != nil {
 		return Instance{}, err
 	}
-	if err := e.checkBacklog(who.Tenant); err != nil {
-		return Instance{}, err
-	}
 	ref := record.Ref{Tenant: who.Tenant, ID: newID()}
 	origin := machine.Origin{
 		StartedBy: who, Input: request.Input, TraceParent: traceOf(request.TraceParent),
@@ -62,6 +59,13 @@ func (e *Engine) StartInstance(ctx context.Context, who identity.Principal, requ
 	origin.Headless, origin.Sealed = request.Headless, origin.Answers != nil
 	if origin.Input == nil {
 		origin.Input = map[string]any{}
+	}
+	if refusal := e.checkBacklog(who.Tenant); refusal != nil {
+		// To refuse a repeat would tell its caller that nothing has started.
+		if before, err := e.startedBefore(ctx, plan, origin, request.Wait); !errors.Is(err, record.ErrNotFound) {
+			return before, err
+		}
+		return Instance{}, refusal
 	}
 
 	w := e.watchers.add(ref, endOnly)
@@ -120,6 +124,9 @@ func (e *Engine) creation(ctx context.Context, ref record.Ref, plan *plan, start
 // startedBefore answers a start whose idempotency key is taken. Only a repeat of the same request
 // gets that instance: anything else would be dropped in silence, or see another user's data.
 func (e *Engine) startedBefore(ctx context.Context, asked *plan, origin machine.Origin, wait time.Duration) (Instance, error) {
+	if origin.IdempotencyKey == "" {
+		return Instance{}, record.ErrNotFound
+	}
 	row, err := e.store.InstanceByKey(ctx, origin.StartedBy.Tenant, asked.Name, origin.IdempotencyKey)
 	if err != nil {
 		return Instance{}, err

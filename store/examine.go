@@ -1,7 +1,9 @@
 package store
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"log/slog"
 	"time"
 
@@ -30,11 +32,24 @@ func Examine(ctx context.Context, config Config) (h record.Health, err error) {
 		return h, err
 	}
 	defer migrator.close()
+	if h.Begun, err = s.begun(ctx); err != nil {
+		return h, err
+	} else if h.Begun {
+		h.KeyError = s.tryKeys(ctx, config)
+	}
 	if h.Migrated, h.SchemaError = s.migrated(ctx, migrator.known); !h.Migrated {
+		h.SchemaError = cmp.Or(h.SchemaError, s.checkMayCreate(ctx))
 		return h, nil
 	}
-	h.KeyError = s.tryKeys(ctx, config)
 	return h, s.examineWork(ctx, &h)
+}
+
+func (s *Store) checkMayCreate(ctx context.Context) error {
+	may, err := one(ctx, s.pool, pgx.RowTo[bool], `SELECT coalesce(has_schema_privilege(current_schema(), 'CREATE'), false)`)
+	if err == nil && !may {
+		return errors.New("this role cannot create tables: make it the database's owner, or grant it CREATE on its schema")
+	}
+	return err
 }
 
 func (s *Store) examineServer(ctx context.Context, h *record.Health) error {

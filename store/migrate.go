@@ -56,7 +56,7 @@ func (s *Store) newMigrator() (m migrator, err error) {
 
 func (m migrator) close() { _ = m.ours.Close() } // it only gives the pool its connections back
 
-func (s *Store) migrate(ctx context.Context) error {
+func (s *Store) migrate(ctx context.Context, mayUpgrade bool) error {
 	m, err := s.newMigrator()
 	if err != nil {
 		return err
@@ -76,6 +76,11 @@ func (s *Store) migrate(ctx context.Context) error {
 		if done, err := s.migrated(ctx, m.known); done || err != nil {
 			return err
 		}
+		if !mayUpgrade {
+			if err := s.refuseUpgrade(ctx); err != nil {
+				return err
+			}
+		}
 		if _, err := m.rivers.Migrate(ctx, rivermigrate.DirectionUp, nil); err != nil {
 			return fmt.Errorf("migrating the job tables: %w", err)
 		}
@@ -86,9 +91,26 @@ func (s *Store) migrate(ctx context.Context) error {
 	})
 }
 
+// refuseUpgrade fails if an earlier release has run on the database. One that no node has run on may just be half made.
+func (s *Store) refuseUpgrade(ctx context.Context) error {
+	used, err := s.begun(ctx)
+	if used {
+		used, err = one(ctx, s.background, pgx.RowTo[bool], `SELECT EXISTS (SELECT FROM key_generations)`)
+	}
+	if used {
+		return errors.New("an earlier release of Light Workflow runs on this database, and only serve upgrades it: use that release for this command")
+	}
+	return err
+}
+
+// begun reports whether our first migration has been applied.
+func (s *Store) begun(ctx context.Context) (bool, error) {
+	return one(ctx, s.background, pgx.RowTo[bool], `SELECT to_regclass('key_generations') IS NOT NULL`)
+}
+
 // migrated reports whether all the known migrations have been applied, and fails if any other has.
 func (s *Store) migrated(ctx context.Context, known []string) (bool, error) {
-	begun, err := one(ctx, s.background, pgx.RowTo[bool], `SELECT to_regclass($1) IS NOT NULL`, versionTable)
+	begun, err := s.begun(ctx)
 	if err != nil || !begun {
 		return false, err
 	}

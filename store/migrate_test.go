@@ -38,6 +38,9 @@ func TestNewerSchemaIsRefused(t *testing.T) {
 func TestMissingMigrationIsApplied(t *testing.T) {
 	s := disposable(t)
 	execute(t, s, `DROP TABLE runners, runner_tasks, runner_logs, artifacts; DELETE FROM `+versionTable+` WHERE version_id = 6`)
+	if _, err := Open(t.Context(), Config{URL: urlOf(s), NoUpgrade: true}); err == nil || !strings.Contains(err.Error(), "only serve upgrades it") {
+		t.Errorf("a command that is no node got %v", err)
+	}
 	must(peer(t, s).ListRunners(t.Context(), ann.Tenant, record.Paging{}))
 }
 

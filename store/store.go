@@ -29,6 +29,8 @@ type Config struct {
 	// MaxConns bounds the connections for queries (default: the URL's pool_max_conns, or 10).
 	// A node opens at most eight more for its own work.
 	MaxConns int
+	// NoUpgrade refuses a database that an earlier release uses, whose nodes could not start again after a migration.
+	NoUpgrade bool
 	// Logger is slog's default if nil.
 	Logger *slog.Logger
 }
@@ -88,7 +90,7 @@ func (s *Store) open(ctx context.Context, config Config) (err error) {
 	if err := s.connect(ctx, config); err != nil {
 		return err
 	}
-	if err := s.migrate(ctx); err != nil {
+	if err := s.migrate(ctx, !config.NoUpgrade); err != nil {
 		return err
 	}
 	if s.jobs, err = s.newRiver(&river.Config{}); err != nil {

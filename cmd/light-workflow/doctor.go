@@ -2,12 +2,14 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 
 	"github.com/spf13/cobra"
 
 	"github.com/light-workflow/light-workflow/cmd/light-workflow/internal/doctor"
+	"github.com/light-workflow/light-workflow/cmd/light-workflow/internal/service"
 	"github.com/light-workflow/light-workflow/cmd/light-workflow/internal/terminal"
 	"github.com/light-workflow/light-workflow/store"
 )
@@ -31,8 +33,10 @@ It changes nothing. It exits 1 if a check fails; a warning does not.`,
 func (a *app) doctor(ctx context.Context, _ []string) error {
 	var report doctor.Report
 	loaded, err := a.readLoad()
+	url := os.Getenv("DATABASE_URL")
+	err = errors.Join(err, service.Config{Settings: a.settings, Local: url == ""}.Check())
 	report.Add("settings", err, "they are valid, and so are the %d files to load", len(loaded))
-	if url := os.Getenv("DATABASE_URL"); url == "" {
+	if url == "" {
 		report.Machine(ctx, a.settings)
 	} else {
 		report.Listener(a.settings)

@@ -46,7 +46,7 @@ func (a *app) rotateKey(ctx context.Context, _ []string) error {
 	if err := errors.Join(urlErr, keyErr, oldErr); err != nil {
 		return err
 	}
-	s, err := store.Open(ctx, store.Config{URL: url, Key: key, OldKeys: old, Logger: a.logger(slog.LevelWarn)})
+	s, err := store.Open(ctx, store.Config{URL: url, NoUpgrade: true, Key: key, OldKeys: old, Logger: a.logger(slog.LevelWarn)})
 	if err != nil {
 		return err
 	}

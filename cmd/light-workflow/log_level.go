@@ -32,7 +32,7 @@ Nodes follow within two seconds, and go back to their own logLevel when the time
 			if err != nil {
 				return err
 			}
-			s, err := store.Open(ctx, store.Config{URL: url, Logger: a.logger(slog.LevelWarn)})
+			s, err := store.Open(ctx, store.Config{URL: url, NoUpgrade: true, Logger: a.logger(slog.LevelWarn)})
 			if err != nil {
 				return err
 			}

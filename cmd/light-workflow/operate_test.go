@@ -17,6 +17,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/jackc/pgx/v5"
+
 	"github.com/light-workflow/light-workflow/api/client"
 	"github.com/light-workflow/light-workflow/internal/keyring"
 	"github.com/light-workflow/light-workflow/internal/problem"
@@ -114,6 +116,9 @@ func TestDoctor(t *testing.T) {
 	want(1, map[string]string{"keys": "ok", "nodes": "ok: 1 running", "jobs": "ok", "clock": "ok", "tls": "failed: the certificate expired"}, "--tls-cert", cert, "--tls-key", key)
 	s.env = append(s.env, "LIGHT_WORKFLOW_KEY="+base64.StdEncoding.EncodeToString(keyring.NewKey()))
 	want(1, map[string]string{"keys": "failed: the master key is not the one"})
+	noAudience := writeFile(t, t.TempDir(), "config.yaml", "oidc: [{url: 'https://id.example', tenant: a}]")
+	want(1, map[string]string{"settings": "audience"}, "--config", noAudience)
+	s.expect(2, "audience", "serve", "--config", noAudience)
 	s.env = append(s.env, "DATABASE_URL=")
 	want(0, map[string]string{"settings": "ok", "runner": "warning"})
 	want(1, map[string]string{"postgres": "failed"}, "--postgres-bin", t.TempDir())
@@ -138,4 +143,30 @@ func TestRetentionIsEachTenantsOwn(t *testing.T) {
 	f.expect(0, `"rebuilt": 1`, "rebuild", "--all")
 	f.expect(0, `"instances": 1`, "erase", ids["archive"])
 	f.expect(1, "there is no instance", "status", ids["archive"])
+}
+
+func TestRebuildingAllKeepsACapAndItsOrder(t *testing.T) {
+	t.Parallel()
+	f := &fleet{shell: newShell(t)}
+	f.server, f.url = f.serve()
+	f.signIn("admin")
+	f.admin = f.clientOf(f.token("acme", "ada", "admin"))
+	var ids []string
+	for range 3 {
+		ids = append(ids, f.begin(t, "capped", "metadata: {lightWorkflow: {concurrency: {limit: 1}}}\ndo: [{nap: {wait: PT1H}}]", nil))
+	}
+	until(t, "the first admitted", func() bool {
+		return mustCall(t, f.admin, client.GetInstance, client.GetInstanceParams{InstanceID: ids[0]}).Status == "waiting"
+	})
+	conn, err := pgx.Connect(t.Context(), strings.TrimPrefix(f.env[0], "DATABASE_URL="))
+	check(t, err)
+	defer conn.Close(t.Context())
+	_, err = conn.Exec(t.Context(), `DELETE FROM slots`)
+	check(t, err)
+	f.expect(0, `"rebuilt": 3`, "rebuild", "--all")
+	var slots string
+	check(t, conn.QueryRow(t.Context(), `SELECT string_agg(instance_id || ' ' || held, ' ' ORDER BY arrival) FROM slots`).Scan(&slots))
+	if want := ids[0] + " true " + ids[1] + " false " + ids[2] + " false"; slots != want {
+		t.Errorf("the slots are %s, want %s", slots, want)
+	}
 }

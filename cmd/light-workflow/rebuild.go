@@ -4,13 +4,16 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"iter"
 	"net/http"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/light-workflow/light-workflow/api/client"
 	"github.com/light-workflow/light-workflow/cmd/light-workflow/internal/terminal"
 	"github.com/light-workflow/light-workflow/internal/problem"
+	"github.com/light-workflow/light-workflow/internal/record"
 )
 
 func rebuildCommand(a *app) *cobra.Command {
@@ -40,15 +43,40 @@ It is safe on a running service, and changes nothing that is right.`,
 	})
 }
 
+// holdersFirst lists the instances that have ended, and then the others: oldest first, and pending last.
+// So those that hold a slot under a cap have it back before those that wait for one are put in line.
+func holdersFirst(ctx context.Context, c *client.Client) iter.Seq2[string, error] {
+	return func(yield func(string, error) bool) {
+		var pending, others []string
+		for instance, err := range client.All(ctx, c, client.ListInstances, client.ListInstancesParams{}) {
+			switch {
+			case err != nil || instance.Ended():
+				if !yield(instance.ID, err) || err != nil {
+					return
+				}
+			case record.Status(instance.Status) == record.Pending:
+				pending = append(pending, instance.ID)
+			default:
+				others = append(others, instance.ID)
+			}
+		}
+		for _, id := range slices.Backward(append(pending, others...)) {
+			if !yield(id, nil) {
+				return
+			}
+		}
+	}
+}
+
 // rebuildAll goes on past an instance that is refused for itself.
 func (a *app) rebuildAll(ctx context.Context, c *client.Client) error {
 	var done struct {
 		Rebuilt int `json:"rebuilt"`
 		Refused int `json:"refused"`
 	}
-	for instance, err := range client.All(ctx, c, client.ListInstances, client.ListInstancesParams{}) {
+	for id, err := range holdersFirst(ctx, c) {
 		if err == nil {
-			_, err = client.RebuildInstance.Call(ctx, c, client.InstanceParams{InstanceID: instance.ID})
+			_, err = client.RebuildInstance.Call(ctx, c, client.InstanceParams{InstanceID: id})
 		}
 		switch {
 		case err == nil:

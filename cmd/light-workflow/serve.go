@@ -38,7 +38,7 @@ func (a *app) serve(ctx context.Context) error {
 	key, keyErr := masterKey()
 	old, oldErr := oldKeys()
 	loaded, loadErr := a.readLoad()
-	if err := errors.Join(databaseErr, keyErr, oldErr, loadErr); err != nil {
+	if err := errors.Join(databaseErr, keyErr, oldErr, loadErr, a.checkSettings()); err != nil {
 		return err
 	}
 	listener, err := a.listen()
@@ -69,6 +69,8 @@ func (a *app) serve(ctx context.Context) error {
 	defer log.Info("stopping")
 	return node.Serve(ctx, listener)
 }
+
+func (a *app) checkSettings() error { return badInput(service.Config{Settings: a.settings}.Check()) }
 
 func databaseURL() (string, error) {
 	url := os.Getenv("DATABASE_URL")

@@ -115,7 +115,7 @@ func (a *app) onDatabase(cmd *cobra.Command, do func(context.Context, *store.Sto
 		if err != nil {
 			return err
 		}
-		s, err := store.Open(ctx, store.Config{URL: url, Logger: a.logger(slog.LevelWarn)})
+		s, err := store.Open(ctx, store.Config{URL: url, NoUpgrade: true, Logger: a.logger(slog.LevelWarn)})
 		if err != nil {
 			return err
 		}

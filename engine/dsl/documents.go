@@ -57,7 +57,7 @@ func (c *compiler) load(reference string) ([]byte, error) {
 // documentEndpoint compiles an endpoint that locates a document, and publishes a local one.
 func (c *compiler) documentEndpoint(n source.Node, spec *tasks.Spec, s scope) *expr.Expr {
 	written := uriOf(n)
-	uri := c.text(written, s, expr.Scope.URI)
+	uri := c.read(written, s, expr.Scope.URI)
 	constant, isConstant := uri.Constant()
 	if reference, _ := constant.(string); isConstant && reference != "" && isLocal(reference) {
 		c.publish(written, reference, spec)

@@ -15,7 +15,7 @@ func uriOf(endpoint source.Node) source.Node {
 
 // endpoint compiles either form of an endpoint to {uri, authentication}.
 func (c *compiler) endpoint(n source.Node, s scope) *expr.Expr {
-	return c.endpointAt(c.text(uriOf(n), s, expr.Scope.URI), n, s)
+	return c.endpointAt(c.read(uriOf(n), s, expr.Scope.URI), n, s)
 }
 
 func (c *compiler) endpointAt(uri *expr.Expr, n source.Node, s scope) *expr.Expr {

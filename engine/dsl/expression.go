@@ -23,7 +23,7 @@ func (c *compiler) read(n source.Node, s scope, as reading) *expr.Expr {
 		return e
 	}
 	if syntax, ok := errors.AsType[*expr.SyntaxError](err); ok && !c.isFaulty(n) {
-		c.add(n.MistakeInside(syntax.Offset, "%v", err))
+		c.add(n.MistakeInside(syntax.Offset, "%v (read as %s)", err, c.language))
 		c.faulty[placeOf(n.Mistake(""))] = true
 	} else {
 		c.add(n.Mistake("%v", err))
@@ -59,17 +59,17 @@ func (c *compiler) data(n source.Node, s scope) *expr.Expr {
 	if !n.Exists() {
 		return nil
 	}
-	return c.tree(n, func(leaf source.Node) *expr.Expr { return c.text(leaf, s, expr.Scope.Text) })
+	return c.tree(n, func(leaf source.Node) *expr.Expr { return c.text(leaf, s) })
 }
 
 // text compiles a string that is data unless it is written with ${ }.
-func (c *compiler) text(n source.Node, s scope, as reading) *expr.Expr {
+func (c *compiler) text(n source.Node, s scope) *expr.Expr {
 	if c.language == expr.JQ && len(c.warnings) <= source.MaxMistakes {
 		if at := strings.Index(n.Text(), "${"); at >= 0 && !c.language.HasExpression(n.Text()) {
 			c.warn(n.MistakeInside(at, `this ${ is only text, since jq evaluates whole strings; to insert a value, write ${ "text \(.value)" }`))
 		}
 	}
-	return c.read(n, s, as)
+	return c.read(n, s, expr.Scope.Text)
 }
 
 // tree compiles JSON, and leaves its strings to compileText.

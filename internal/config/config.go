@@ -132,11 +132,13 @@ func (f *File) scalar(n source.Node, set func(text string) error) {
 const pathAnnotation = "config.path"
 
 // MarkPath makes a setting's relative paths start at the file's folder, wherever the program is run.
-func MarkPath(flag *pflag.Flag) {
+func MarkPath(flag *pflag.Flag) { annotate(flag, pathAnnotation) }
+
+func annotate(flag *pflag.Flag, name string, values ...string) {
 	if flag.Annotations == nil {
 		flag.Annotations = map[string][]string{}
 	}
-	flag.Annotations[pathAnnotation] = nil
+	flag.Annotations[name] = values
 }
 
 func (f *File) located(flag *pflag.Flag, set func(string) error) func(string) error {

@@ -3,6 +3,7 @@ package config
 import (
 	"fmt"
 	"net/url"
+	"os"
 	"regexp"
 	"strings"
 
@@ -20,6 +21,11 @@ type Setting struct {
 	From string `json:"from"`
 }
 
+const variableAnnotation = "config.variable"
+
+// MarkVariable tells Show of the environment variable from which a flag has its default.
+func MarkVariable(flag *pflag.Flag, name string) { annotate(flag, variableAnnotation, name) }
+
 // Show lists the flags' settings in force, and then those that the file had in its sections.
 func Show(flags *pflag.FlagSet, inFile []Setting) (shown []Setting) {
 	written := map[string]bool{}
@@ -32,6 +38,8 @@ func Show(flags *pflag.FlagSet, inFile []Setting) (shown []Setting) {
 			s.From = "flag"
 		} else if written[s.Name] {
 			s.From = "file"
+		} else if variable := flag.Annotations[variableAnnotation]; variable != nil && os.Getenv(variable[0]) != "" {
+			s.From = "environment"
 		}
 		shown = append(shown, s)
 	})

@@ -15,11 +15,13 @@ type Health struct {
 	ClockAhead        time.Duration
 	OldestTransaction time.Duration
 
-	// SchemaError says why this release cannot use the schema. The rest is set only if Migrated is.
-	SchemaError error
-	Migrated    bool
-	KeyError    error
-	Nodes       int
+	// Begun says that some release has made its tables, and Migrated that they are this one's.
+	Begun, Migrated bool
+	// SchemaError says why this release cannot use the schema or migrate it.
+	SchemaError, KeyError error
+
+	// The rest is set only if Migrated is.
+	Nodes int
 	// JobsBehind is how long ago the oldest job that has not begun was due.
 	JobsBehind time.Duration
 	Backlog    int

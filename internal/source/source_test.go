@@ -60,6 +60,7 @@ func TestMistakes(t *testing.T) {
 		{"f", strings.Repeat("#", 2<<20+1), "the file has 2097153 bytes, and the limit is 2097152"},
 		{"f", "a: 1\n---\nb: 2", "f:2:1: a second YAML document"},
 		{"f", "a:\n\tb: 1", "indent with spaces"},
+		{"f", "cron: */5 * * * *", "starts with * in quotes"},
 		{"f", "a: ${ {b: 1} }", "put an expression in quotes"},
 		{"f", "a:\n  b:\u00a01\n  c: 2", "no-break space"},
 		{"f", "```yaml\na: 1\n```", "Markdown fence"},

@@ -64,6 +64,8 @@ func yamlMistake(text []byte, err error) *Mistake {
 		mistake.Message += "; remove the Markdown fence"
 	case strings.HasPrefix(strings.TrimLeft(line, " "), "\t"):
 		mistake.Message += "; indent with spaces, not tabs"
+	case strings.Contains(line, ": *"):
+		mistake.Message += "; put a value that starts with * in quotes"
 	case strings.Contains(line, "${"):
 		mistake.Message += `; put an expression in quotes if it holds ": " or stands inside { } or [ ]`
 	}

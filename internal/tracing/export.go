@@ -7,6 +7,7 @@ package tracing
 import (
 	"context"
 	"errors"
+	"fmt"
 	"log/slog"
 	"net/url"
 	"os"
@@ -31,6 +32,8 @@ const (
 	// queuedSpans is how many wait for the collector before new ones are dropped.
 	queuedSpans = 16384
 	flushTime   = 3 * time.Second
+
+	endpointVariable = "OTEL_EXPORTER_OTLP_ENDPOINT"
 )
 
 // Settings say where spans go. Without an endpoint there are none.
@@ -41,9 +44,10 @@ type Settings struct {
 
 // AddFlags sets the defaults, and adds the flags that change them.
 func (s *Settings) AddFlags(flags *pflag.FlagSet) {
-	s.Endpoint, s.Ratio = os.Getenv("OTEL_EXPORTER_OTLP_ENDPOINT"), 1
-	flags.Var(config.Text(&s.Endpoint, "URL", checkEndpoint), "otlp-endpoint", "send traces to this OTLP/HTTP collector; also OTEL_EXPORTER_OTLP_ENDPOINT")
-	flags.Var(config.Scalar(&s.Ratio, "RATIO", parseRatio, func(r float64) string { return strconv.FormatFloat(r, 'g', -1, 64) }),
+	s.Endpoint, s.Ratio = os.Getenv(endpointVariable), 1
+	flags.Var(config.Text(&s.Endpoint, "URL", checkEndpoint), "otlp-endpoint", "send traces to this OTLP/HTTP collector; also "+endpointVariable)
+	config.MarkVariable(flags.Lookup("otlp-endpoint"), endpointVariable)
+	flags.Var(config.Scalar(&s.Ratio, "RATIO", parseRatio, formatRatio),
 		"trace-ratio", "the share of the traces that begin here to send, from 0 to 1")
 }
 
@@ -73,9 +77,24 @@ var current atomic.Pointer[exporter]
 // On reports whether spans are sent.
 func On() bool { return current.Load() != nil }
 
+// Check finds a wrong endpoint that came from the environment. A flag or a file has been checked as it was read.
+func (s Settings) Check() error {
+	if err := checkEndpoint(s.Endpoint); err != nil {
+		return fmt.Errorf("%s: %w", endpointVariable, err)
+	}
+	return nil
+}
+
+// Args are the flags that give another of our programs the same settings.
+func (s Settings) Args() []string {
+	return []string{"--otlp-endpoint", s.Endpoint, "--trace-ratio", formatRatio(s.Ratio)}
+}
+
+func formatRatio(ratio float64) string { return strconv.FormatFloat(ratio, 'g', -1, 64) }
+
 // Start turns tracing on for the process, if the settings ask for that. stop sends what is left.
 func (s Settings) Start(ctx context.Context, service, version string, log *slog.Logger) (stop func(), err error) {
-	if err := checkEndpoint(s.Endpoint); err != nil || s.Endpoint == "" {
+	if err := s.Check(); err != nil || s.Endpoint == "" {
 		return func() {}, err
 	}
 	collector, err := otlptracehttp.New(ctx, otlptracehttp.WithEndpointURL(strings.TrimRight(s.Endpoint, "/")+"/v1/traces"))

@@ -22,7 +22,7 @@ func Decode(text []byte) (any, error) {
 		}
 		return nil, err
 	}
-	if rest := bytes.TrimSpace(text[decoder.InputOffset():]); len(rest) > 0 {
+	if rest := bytes.Trim(text[decoder.InputOffset():], " \t\r\n"); len(rest) > 0 {
 		return nil, fmt.Errorf("more text follows the JSON value, at byte %d", decoder.InputOffset())
 	}
 	return parseNumbers(v)

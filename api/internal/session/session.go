@@ -78,6 +78,20 @@ type Provider struct {
 
 // New checks the settings. It reaches nothing.
 func New(config Config) (*Sessions, error) {
+	s, err := assemble(config)
+	if err == nil && len(s.providers) > 0 && config.Store.Keys() == nil {
+		return nil, errNoKey
+	}
+	return s, err
+}
+
+// Check finds what New would refuse in the settings.
+func Check(settings Settings) error {
+	_, err := assemble(Config{Settings: settings})
+	return err
+}
+
+func assemble(config Config) (*Sessions, error) {
 	if config.IdleTimeout < 0 || config.Lifetime < 0 {
 		return nil, errors.New("signIn: idleTimeout and lifetime cannot be negative")
 	}
@@ -88,9 +102,6 @@ func New(config Config) (*Sessions, error) {
 		if s.providers[kind], err = newProvider(kind, config); err != nil {
 			return nil, fmt.Errorf("signIn.%s: %w", kind, err)
 		}
-	}
-	if len(s.providers) > 0 && config.Store.Keys() == nil {
-		return nil, errNoKey
 	}
 	return s, nil
 }

@@ -34,7 +34,7 @@ do:
 # 16:29: assert.gt must be a number or an expression
 # 16:43: exists: it must be true or false, but its type is string
 # 16:61: hasLength: a length is a whole number from 0 up; a range of them reads like {gte: 1, lte: 5}
-# 17:40: unexpected EOF
+# 17:40: unexpected EOF (read as jq)
 # 21:11: "$.a[" is not a JSONPath: unexpected eof at position 5
 # 22:11: there is no check here, so nothing could fail: add one of contains, equals, exists, gt, gte, hasLength, lt, lte, matches, notEquals, rule, schema
 # 23:14: json.c must be an object, not a string

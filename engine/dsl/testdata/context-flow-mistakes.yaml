@@ -9,7 +9,7 @@ do:
       end: true
 
 # Expected:
-# 5:46: the expression ends too soon
+# 5:46: the expression ends too soon (read as cel)
 # 5:63: the secret "key" is not in use.secrets
-# 7:24: unexpected 'words' expecting <EOF>
+# 7:24: unexpected 'words' expecting <EOF> (read as cel)
 # 9:7: a task cannot have both `end: true` and `then: decide`

@@ -24,15 +24,15 @@ do:
       catch: {as: failure, when: $error, errors: {with: {type: "${ .type }"}}}
 
 # Expected:
-# 5:22: $item does not exist here, where the variables are $authorization, $context, $input, $output, $runtime, $secrets, $task, $workflow
-# 7:51: $item does not exist here, where the variables are $authorization, $context, $input, $output, $runtime, $secrets, $task, $workflow
-# 10:16: unexpected EOF
-# 12:24: unexpected token ")"
-# 13:29: unexpected token ")"
-# 16:16: unexpected token "]"
+# 5:22: $item does not exist here, where the variables are $authorization, $context, $input, $output, $runtime, $secrets, $task, $workflow (read as jq)
+# 7:51: $item does not exist here, where the variables are $authorization, $context, $input, $output, $runtime, $secrets, $task, $workflow (read as jq)
+# 10:16: unexpected EOF (read as jq)
+# 12:24: unexpected token ")" (read as jq)
+# 13:29: unexpected token ")" (read as jq)
+# 16:16: unexpected token "]" (read as jq)
 # 17:32: the secret "apikey" is not in use.secrets; did you mean "apiKey"?
 # 18:21: the secret "other" is not in use.secrets
-# 20:17: $item does not exist here, where the variables are $authorization, $context, $input, $output, $runtime, $secrets, $task, $workflow
-# 23:31: $error does not exist here, where the variables are $authorization, $context, $input, $output, $runtime, $secrets, $task, $workflow
-# 24:34: $error does not exist here, where the variables are $authorization, $context, $failure, $input, $output, $runtime, $secrets, $task, $workflow
+# 20:17: $item does not exist here, where the variables are $authorization, $context, $input, $output, $runtime, $secrets, $task, $workflow (read as jq)
+# 23:31: $error does not exist here, where the variables are $authorization, $context, $input, $output, $runtime, $secrets, $task, $workflow (read as jq)
+# 24:34: $error does not exist here, where the variables are $authorization, $context, $failure, $input, $output, $runtime, $secrets, $task, $workflow (read as jq)
 # 24:64: a filter is compared as it is written; put an expression in catch.when

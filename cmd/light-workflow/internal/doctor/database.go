@@ -41,12 +41,14 @@ func (r *Report) server(h record.Health) {
 }
 
 func (r *Report) content(h record.Health) {
+	if h.Begun {
+		r.Add("keys", h.KeyError, "the master key opens this database")
+	}
 	if !h.Migrated {
 		r.Add("schema", h.SchemaError, "serve will migrate it")
 		return
 	}
 	r.note("schema", OK, "it is this release's")
-	r.Add("keys", h.KeyError, "the master key opens this database")
 	r.weigh("nodes", h.Nodes == 0, fmt.Sprintf("%d running", h.Nodes), "no instance moves until serve runs")
 	r.weigh("jobs", h.JobsBehind > 30*time.Second, fmt.Sprintf("timers and deliveries are %s behind", h.JobsBehind.Round(time.Second)),
 		"the nodes are stopped, overloaded or failing, which their logs will show")

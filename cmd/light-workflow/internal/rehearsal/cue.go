@@ -34,7 +34,7 @@ func (r *Run) cue(ctx context.Context, x *machine.Execution) error {
 		outcome := machine.Outcome{Output: m.Output, Error: m.Error, Then: dsl.Then(m.Then), Bare: m.Then != ""}
 		r.schedule(m.After, machine.Return{Execution: x.ID, Outcome: outcome})
 	case mocked:
-		return &UnscriptedError{x.Task, fmt.Sprintf("%s is called %d times, and its mock has %d entries", name, turn+1, len(mocks.Each))}
+		return &UnscriptedError{x.Task, fmt.Sprintf("%s is called %d times, and its mock's list has only %d", name, turn+1, len(mocks.Each))}
 	default:
 		outcome, ok := mockOutputOf(ctx, x)
 		if !ok {

@@ -39,7 +39,8 @@ var compared = map[string][]string{
 
 func appendStep(steps []step, seq int64, task, eventType string, data map[string]any) []step {
 	fields, counts := compared[eventType]
-	if !counts {
+	// A replay has a sub-workflow's outcome at hand, and so never waits for it.
+	if !counts || eventType == "task.waiting" && data["child"] != nil {
 		return steps
 	}
 	facts := map[string]any{}

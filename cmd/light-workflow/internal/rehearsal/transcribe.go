@@ -2,6 +2,7 @@ package rehearsal
 
 import (
 	"cmp"
+	"path/filepath"
 	"slices"
 
 	"github.com/light-workflow/light-workflow/api/client"
@@ -49,7 +50,7 @@ func (history Recording) Transcribe(instance client.Instance, workflow string) (
 		{"startedBy", instance.StartedBy}, {"correlationId", instance.CorrelationID}, {"input", instance.Input},
 		{"mocks", mocks}, {"answers", answers}, {"events", events}, {"expect", expect},
 	}
-	return writeYAML(fields{{"workflow", cmp.Or(workflow, "./"+instance.Name+".yaml")}, {"cases", []any{transcribed}}}), omitted
+	return writeYAML(fields{{"workflow", "./" + filepath.Base(cmp.Or(workflow, instance.Name+".yaml"))}, {"cases", []any{transcribed}}}), omitted
 }
 
 func entriesOf[T any](turns Turns[T], write func(T) map[string]any) []any {

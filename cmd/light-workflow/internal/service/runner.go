@@ -83,6 +83,9 @@ func (s *Service) AttachRunner(ctx context.Context, stderr io.Writer, failed fun
 	}
 
 	args := []string{"--attached", "--url", "http://" + listener.Addr().String(), "--work-dir", dir, "--shutdown-grace", "1ms", "--mount", "/", "--capability", "*"}
+	if s.config.Tracing.Endpoint != "" {
+		args = append(args, s.config.Tracing.Args()...)
+	}
 	if file := s.config.Runner.Config; file != "" {
 		args = append(args, "--config", file)
 	}

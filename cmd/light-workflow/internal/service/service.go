@@ -3,6 +3,7 @@ package service
 
 import (
 	"context"
+	"errors"
 	"log/slog"
 	"net"
 	"net/http"
@@ -52,6 +53,11 @@ func (c Config) publicURL() string {
 		return "http://" + c.Listen
 	}
 	return c.PublicURL
+}
+
+// Check finds what is wrong between settings that are each in order, before anything is started.
+func (c Config) Check() error {
+	return errors.Join(c.Tracing.Check(), api.CheckSignIn(c.Issuers, c.signIn()))
 }
 
 // Service is a running node. It is reachable once Serve or AsAdmin is called.

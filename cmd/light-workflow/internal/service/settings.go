@@ -99,6 +99,7 @@ func NewSettings() *Settings {
 	f.Var(config.Count(&s.Limits.ValueDepth), "max-value-depth", "nesting of one value")
 
 	config.MarkPath(s.DataFlags.VarPF(config.Text(&s.DataDir, "DIR", nil), "data-dir", "", "where dev and run keep their data; also LIGHT_WORKFLOW_DATA_DIR"))
+	config.MarkVariable(s.DataFlags.Lookup("data-dir"), "LIGHT_WORKFLOW_DATA_DIR")
 
 	config.MarkPath(s.LocalFlags.VarPF(config.Text(&s.Secrets, "FILE", nil), "secrets", "", "set the secrets in this map of names to values, in YAML or JSON"))
 	s.Runner.addFlags(s.ServiceFlags, s.LocalFlags)

@@ -5,7 +5,6 @@ package main
 
 import (
 	"context"
-	_ "embed"
 	"errors"
 	"fmt"
 	"io"
@@ -20,8 +19,22 @@ import (
 	"github.com/light-workflow/light-workflow/tasks"
 )
 
-//go:embed payee.yaml
-var definition string
+const definition = `
+document: {dsl: 1.0.3, namespace: examples, name: payee, version: 1.0.0}
+do:
+  - check:
+      try:
+        - account:
+            call: iban
+            with: {number: "${ .account }"}
+            output: {as: '"an account in " + .country'}
+      catch:
+        errors: {with: {type: https://example.com/errors/iban}}
+        do:
+          - refuse:
+              set: {reason: "${ $error.detail }"}
+              output: {as: .reason}
+`
 
 func main() {
 	config := embedded.Config{DatabaseURL: os.Getenv("DATABASE_URL"), Key: os.Getenv("LIGHT_WORKFLOW_KEY")}

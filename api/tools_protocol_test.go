@@ -164,3 +164,25 @@ func TestTheConformanceScenariosForToolsPass(t *testing.T) {
 		}
 	}
 }
+
+// A plain call does not go through the SDK, and one whose Content-Type has a charset does.
+func TestAPlainCallIsAnsweredAsTheSDKWould(t *testing.T) {
+	t.Parallel()
+	s := apitest.New(t, apitest.Options{})
+	ann := s.User("ann")
+	const meta = `,"_meta":{"io.modelcontextprotocol/protocolVersion":"2026-07-28","io.modelcontextprotocol/clientCapabilities":{}}`
+	for version, more := range map[string]string{"2025-11-25": "", "2026-07-28": meta} {
+		for _, c := range [][2]string{
+			{"workflow_list_tasks", `{}`}, {"unknown", `{}`}, {"workflow_get_instance", `{"instanceId":"x"}`}, {"workflow_get_instance", `{}`},
+		} {
+			body := `{"jsonrpc":"2.0","id":"a","method":"tools/call","params":{"name":"` + c[0] + `","arguments":` + c[1] + more + `}}`
+			send := func(contentType string) apitest.Reply {
+				return ann.Send(t, "POST /mcp", body, "Content-Type", contentType, "Accept", "application/json, text/event-stream",
+					"Mcp-Protocol-Version", version, "Mcp-Method", "tools/call", "Mcp-Name", c[0], "X-Correlation-Id", "same")
+			}
+			if plain, full := send("application/json"), send("application/json; charset=utf-8"); plain.At("id") != "a" || plain.Status != full.Status || !value.Equal(plain.At(), full.At()) {
+				t.Errorf("%s gives\n%d %s\nand through the SDK\n%d %s", body, plain.Status, plain.Body, full.Status, full.Body)
+			}
+		}
+	}
+}

@@ -56,15 +56,21 @@ func gateway(ctx context.Context, l *lab) error {
 		return err
 	}
 
-	ways := []struct{ url, body, want string }{
-		{service + "/accounts", `{"branch":"N1"}`, rows},
-		{n.url + "/mcp", `{"jsonrpc":"2.0","id":1,"method":"tools/call","params":{"name":"accounts","arguments":{"branch":"N1"}}}`, `{"items":[{"id":1,"status":"OPEN"},{"id":1,`},
+	const (
+		call     = `{"jsonrpc":"2.0","id":1,"method":"tools/call","params":{"name":"accounts","arguments":{"branch":"N1"}%s}}`
+		meta     = `,"_meta":{"io.modelcontextprotocol/protocolVersion":"2026-07-28","io.modelcontextprotocol/clientCapabilities":{}}`
+		filtered = `{"items":[{"id":1,"status":"OPEN"},{"id":1,`
+	)
+	ways := []struct{ url, version, body, want string }{
+		{service + "/accounts", "", `{"branch":"N1"}`, rows},
+		{n.url + "/mcp", "2025-11-25", fmt.Sprintf(call, ""), filtered},
+		{n.url + "/mcp", "2026-07-28", fmt.Sprintf(call, meta), filtered},
 	}
 	medians := make([][]time.Duration, len(ways))
 	for range l.rounds() {
 		for i, way := range ways {
 			result, err := load.Run(ctx, l.size(5000, 100), 1, func(ctx context.Context, _ int) error {
-				return postFor(ctx, way.url, teller.Token, way.body, way.want)
+				return postFor(ctx, way.url, teller.Token, way.version, way.body, way.want)
 			})
 			if err != nil {
 				return err
@@ -72,17 +78,23 @@ func gateway(ctx context.Context, l *lab) error {
 			medians[i] = append(medians[i], result.Median)
 		}
 	}
-	direct, routed := load.Percentile(medians[0], 50), load.Percentile(medians[1], 50)
-	l.report("One call, median: direct; routed, with rules and filters; added", "%s; %s; %s", short(direct), short(routed), short(routed-direct))
+	direct := load.Percentile(medians[0], 50)
+	for i, way := range ways[1:] {
+		routed := load.Percentile(medians[i+1], 50)
+		l.report("One call: direct; routed over MCP "+way.version+", with rules and filters; added", "%s; %s; %s", short(direct), short(routed), short(routed-direct))
+	}
 	return nil
 }
 
-func postFor(ctx context.Context, url, token, body, want string) error {
+func postFor(ctx context.Context, url, token, version, body, want string) error {
 	request, err := http.NewRequestWithContext(ctx, http.MethodPost, url, strings.NewReader(body))
 	if err != nil {
 		return err
 	}
-	request.Header = http.Header{"Authorization": {"Bearer " + token}, "Content-Type": {"application/json"}, "Accept": {"application/json, text/event-stream"}}
+	request.Header = http.Header{
+		"Authorization": {"Bearer " + token}, "Content-Type": {"application/json"}, "Accept": {"application/json, text/event-stream"},
+		"Mcp-Protocol-Version": {version}, "Mcp-Method": {"tools/call"}, "Mcp-Name": {"accounts"},
+	}
 	response, err := transport.RoundTrip(request)
 	if err != nil {
 		return err

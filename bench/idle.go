@@ -11,8 +11,8 @@ func idle(ctx context.Context, l *lab) error {
 	if err != nil {
 		return err
 	}
-	window := time.Duration(l.size(20, 3)) * time.Second
-	if err := pause(ctx, window/4); err != nil {
+	window := time.Duration(l.size(30, 3)) * time.Second
+	if err := pause(ctx, window/3); err != nil {
 		return err
 	}
 	before, postgresBefore := n.usage(), usageOf(l.postmaster)

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/light-workflow/light-workflow/internal/metrics"
@@ -26,6 +27,14 @@ type backlog struct {
 	counts map[string]int
 	// bell says that a seat or an instance may have become available.
 	bell bell
+	// stale has the next round count, however lately that was done.
+	stale atomic.Bool
+}
+
+// recount is for when a node has left, which may have put instances there.
+func (b *backlog) recount() {
+	b.stale.Store(true)
+	b.bell.ring()
 }
 
 func (b *backlog) of(tenant string) int {
@@ -64,11 +73,11 @@ func (e *Engine) checkBacklog(tenant string) error {
 	return problem.TooMany("%d of this tenant's instances already wait for a node with room, which is the limit", e.config.MaxBacklog).RetryIn(overloadPause)
 }
 
-// keepBacklog counts the backlog every second, and takes from it as seats come free.
+// keepBacklog counts the backlog every second while there is one, and takes from it as seats come free.
 func (e *Engine) keepBacklog() {
 	for counted := (time.Time{}); pause(e.serving, refillPause); {
 		ctx, cancel := context.WithTimeout(e.life, 2*silence)
-		if time.Since(counted) >= beatEvery {
+		if e.backlog.stale.Swap(false) || time.Since(counted) >= beatEvery {
 			counted = time.Now()
 			e.countBacklog(ctx)
 		}
@@ -76,8 +85,12 @@ func (e *Engine) keepBacklog() {
 			e.refill(ctx, tenant)
 		}
 		cancel()
+		rest := beatEvery
+		if len(e.backlog.all()) == 0 {
+			rest *= thoroughEvery
+		}
 		select {
-		case <-time.After(beatEvery):
+		case <-time.After(rest):
 		case <-e.backlog.bell:
 		case <-e.serving.Done():
 		}

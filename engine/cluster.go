@@ -8,6 +8,9 @@ import (
 	"github.com/light-workflow/light-workflow/internal/record"
 )
 
+// thoroughEvery is how many heartbeats pass between looks for what only a lost hint or reply can have left behind.
+const thoroughEvery = 3
+
 // keepCluster takes over from dead nodes, and makes up for hints that were lost.
 func (e *Engine) keepCluster() {
 	left := newBell()
@@ -25,46 +28,47 @@ func (e *Engine) keepCluster() {
 		})
 	})
 	for round := 0; ; round++ {
-		if err := e.lookAround(round); err != nil && e.life.Err() == nil && e.pulse.settled() {
+		if err := e.lookAround(round%thoroughEvery == 0); err != nil && e.life.Err() == nil && e.pulse.settled() {
 			e.log.Warn("could not check on the cluster", "error", err)
 		}
 		select {
 		case <-time.After(beatEvery):
 		case <-left:
+			round = -1
+			e.backlog.recount()
 		case <-e.life.Done():
 			return
 		}
 	}
 }
 
-func (e *Engine) lookAround(round int) error {
+func (e *Engine) lookAround(thorough bool) error {
 	ctx, cancel := context.WithTimeout(e.life, 2*silence)
 	defer cancel()
 	if e.Ready() {
-		if err := e.takeOver(ctx); err != nil {
+		if err := e.takeOver(ctx, thorough); err != nil {
 			return err
 		}
 	}
-	// With no driver, there can only be instances whose adoption's reply was lost.
-	const idleRounds = 3
-	if round%idleRounds != 0 && len(e.drivers.list()) == 0 {
+	if !thorough && len(e.drivers.list()) == 0 {
 		return nil
 	}
 	return e.reconcile(ctx)
 }
 
-func (e *Engine) takeOver(ctx context.Context) error {
+func (e *Engine) takeOver(ctx context.Context, thorough bool) error {
 	if e.pulse.settled() {
 		dead, err := e.store.Evict(ctx, silence)
 		if err != nil {
 			return err
 		}
 		for _, node := range dead {
+			thorough = true
 			e.log.Warn("a node has gone silent; its instances pass to the others", "silent", node)
 		}
 	}
 	room := e.seats.Free()
-	if room == 0 {
+	if room == 0 || !thorough {
 		return nil
 	}
 	adopted, err := e.store.Adopt(ctx, e.node, room)

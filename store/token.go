@@ -5,6 +5,7 @@ import (
 	"context"
 	"crypto/rand"
 	"crypto/sha256"
+	"errors"
 	"strings"
 	"time"
 
@@ -61,9 +62,18 @@ func (s *Store) Authenticate(ctx context.Context, text string) (record.Token, er
 	if !strings.HasPrefix(text, record.TokenPrefix) {
 		return record.Token{}, record.ErrNotFound
 	}
-	return one(ctx, s.pool, scanToken, `
+	// Every request waits for this, so it does without the settings that one sends first. The table grows
+	// slowly enough for ANALYZE to replace a plan that scans it.
+	ctx, cancel := context.WithTimeout(ctx, statementTimeout)
+	defer cancel()
+	rows, _ := s.pool.Query(ctx, `
 		SELECT `+tokenColumns+` FROM tokens
 		WHERE hash = $1 AND revoked_at IS NULL AND (expires_at IS NULL OR expires_at > now())`, hashToken(text))
+	token, err := pgx.CollectOneRow(rows, scanToken)
+	if errors.Is(err, pgx.ErrNoRows) {
+		err = record.ErrNotFound
+	}
+	return token, err
 }
 
 // RevokeToken ends one of the tokens of who's tenant. Doing so again changes nothing.

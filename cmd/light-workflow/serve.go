@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"runtime/debug"
 
 	"github.com/spf13/cobra"
 
@@ -12,6 +13,9 @@ import (
 	"github.com/light-workflow/light-workflow/cmd/light-workflow/internal/service"
 	"github.com/light-workflow/light-workflow/internal/keyring"
 )
+
+// gcPercent trades memory for speed. At Go's default a busy node spends a sixth of its time collecting a small heap.
+const gcPercent = 200
 
 func serveCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
@@ -47,6 +51,9 @@ func (a *app) serve(ctx context.Context) error {
 	}
 	defer listener.Close()
 
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(gcPercent)
+	}
 	config := a.nodeConfig(database, key)
 	config.OldKeys = old
 	log := config.Logger
@@ -65,6 +72,7 @@ func (a *app) serve(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	debug.FreeOSMemory() // starting leaves garbage that an idle node would otherwise keep
 	log.Info("listening", "url", url, "version", config.Version)
 	defer log.Info("stopping")
 	return node.Serve(ctx, listener)

@@ -23,6 +23,7 @@ import (
 )
 
 const (
+	serverName          = "light-workflow"
 	maxCorrelationBytes = 255
 	instructions        = "A workflow that does not end at once gives an instanceId. Follow it with workflow_get_instance, and do not call its tool again: that would start it again."
 )
@@ -47,7 +48,7 @@ type Server struct {
 // New returns a server.
 func New(config Config) *Server {
 	s := &Server{config: config}
-	server := sdk.NewServer(&sdk.Implementation{Name: "light-workflow", Version: config.Version}, &sdk.ServerOptions{
+	server := sdk.NewServer(&sdk.Implementation{Name: serverName, Version: config.Version}, &sdk.ServerOptions{
 		Instructions: instructions, Capabilities: &sdk.ServerCapabilities{Tools: &sdk.ToolCapabilities{}},
 	})
 	server.AddReceivingMiddleware(s.intercept)
@@ -84,7 +85,7 @@ func (s *Server) Post(w http.ResponseWriter, r *http.Request, caller auth.Caller
 	}
 	message, mistake := parse(body)
 	if mistake != nil {
-		malformed(w, mistake)
+		send(w, http.StatusBadRequest, map[string]any{"jsonrpc": "2.0", "id": nil, "error": mistake})
 		return nil
 	}
 	x := &exchange{request: r, params: value.At(message, "params"), caller: gateway.Caller{
@@ -94,6 +95,10 @@ func (s *Server) Post(w http.ResponseWriter, r *http.Request, caller auth.Caller
 	if key := r.Header.Get("Idempotency-Key"); key != "" {
 		sum := sha256.Sum256(value.Encode([]any{caller.Tenant, caller.User, value.At(x.params, "name"), key}))
 		x.caller.Key = hex.EncodeToString(sum[:])
+	}
+	if isPlainCall(r, message) {
+		s.answerCall(w, x, value.At(message, "id"))
+		return nil
 	}
 	inner := r.WithContext(context.WithValue(r.Context(), exchangeKey{}, x))
 	inner.Body = io.NopCloser(bytes.NewReader(body))
@@ -113,9 +118,8 @@ func parse(body []byte) (_ any, mistake map[string]any) {
 	}
 }
 
-func malformed(w http.ResponseWriter, mistake map[string]any) {
+func send(w http.ResponseWriter, status int, reply map[string]any) {
 	w.Header().Set("Content-Type", "application/json")
-	w.WriteHeader(http.StatusBadRequest)
-	reply := map[string]any{"jsonrpc": "2.0", "id": nil, "error": mistake}
+	w.WriteHeader(status)
 	_, _ = w.Write(value.Encode(reply)) // A client that has gone cannot be told so.
 }

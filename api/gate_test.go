@@ -31,7 +31,7 @@ func TestOneTenantsOpenRequestsLeaveRoomForOthers(t *testing.T) {
 	signIn := httptest.NewRecorder()
 	s.Handler.ServeHTTP(signIn, httptest.NewRequest(http.MethodGet, s.Handler.SignInLink(ann.Principal), nil))
 	page := httptest.NewRequest(http.MethodGet, "/inbox", nil)
-	for _, cookie := range signIn.Result().Cookies() { //nolint:bodyclose // a recorder's needs no closing
+	for _, cookie := range signIn.Result().Cookies() {
 		page.AddCookie(cookie)
 	}
 	wantOverload(t, recorded(s.Handler, page))

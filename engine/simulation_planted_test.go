@@ -26,13 +26,13 @@ func TestSimulationFindsPlantedBugs(t *testing.T) {
 		"the worklist misses a task's end":        {"worklist_row.go", "e.Seq == e.Asked.Ask.Last().Seq {", "e.Seq == e.Asked.Ask.Last().Seq && e.Asked.Asking() {"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			real, _ := filepath.Abs(bug.file)
-			source, err := os.ReadFile(real)
+			path, _ := filepath.Abs(bug.file)
+			source, err := os.ReadFile(path)
 			if err != nil || strings.Count(string(source), bug.sound) != 1 {
 				t.Fatalf("%s no longer has the place for this bug: %v", bug.file, err)
 			}
 			broken, overlay := filepath.Join(t.TempDir(), bug.file), filepath.Join(t.TempDir(), "overlay.json")
-			replacement, err := json.Marshal(map[string]map[string]string{"Replace": {real: broken}})
+			replacement, err := json.Marshal(map[string]map[string]string{"Replace": {path: broken}})
 			err = errors.Join(err, os.WriteFile(overlay, replacement, 0o600),
 				os.WriteFile(broken, []byte(strings.Replace(string(source), bug.sound, bug.broken, 1)), 0o600))
 			if err != nil {

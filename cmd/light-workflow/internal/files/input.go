@@ -24,7 +24,7 @@ func ReadInput(path string, stdin io.Reader, l limits.Limits) (_ any, err error)
 		text, err = source.ReadFile(path, l.ValueBytes)
 	}
 	if errors.Is(err, fs.ErrNotExist) && strings.ContainsAny(path, `{["`) {
-		return nil, errors.New(`a value stands where a file's name belongs: write - there, and pipe it in, as in echo '{"a": 1}' | light-workflow ...`)
+		return nil, errors.New(`a value stands where a file's name belongs: write - there, and pipe it in, as in echo '{"a": 1}' | light-workflow COMMAND`)
 	}
 	if err != nil {
 		return nil, err

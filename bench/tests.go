@@ -19,11 +19,12 @@ func workflowTests(ctx context.Context, l *lab) error {
 		return err
 	}
 	defer os.RemoveAll(dir)
-	workflow := "document: {dsl: 1.0.3, namespace: bench, name: tested, version: 1.0.0}\ndo:\n"
+	var workflow strings.Builder
+	workflow.WriteString("document: {dsl: 1.0.3, namespace: bench, name: tested, version: 1.0.0}\ndo:\n")
 	var mocks []string
 	for i := range 10 {
-		workflow += fmt.Sprintf("  - call%d: {call: http, with: {method: post, endpoint: 'https://service.example/{n}', body: '${ . }'}, output: {as: '{n: ($input.n + .add)}'}}\n", i)
-		workflow += fmt.Sprintf("  - set%d: {set: {n: '${ .n + 1 }'}}\n", i)
+		fmt.Fprintf(&workflow, "  - call%d: {call: http, with: {method: post, endpoint: 'https://service.example/{n}', body: '${ . }'}, output: {as: '{n: ($input.n + .add)}'}}\n", i)
+		fmt.Fprintf(&workflow, "  - set%d: {set: {n: '${ .n + 1 }'}}\n", i)
 		mocks = append(mocks, fmt.Sprintf("call%d: {output: {add: 1}}", i))
 	}
 	cases := l.size(1000, 100)
@@ -32,7 +33,7 @@ func workflowTests(ctx context.Context, l *lab) error {
 	for n := range cases {
 		fmt.Fprintf(&suite, "  - {name: case %d, input: {n: %[1]d}, mocks: {%s}, expect: {output: {n: %d}}}\n", n, strings.Join(mocks, ", "), n+20)
 	}
-	for name, text := range map[string]string{"tested.yaml": workflow, "tested.test.yaml": suite.String()} {
+	for name, text := range map[string]string{"tested.yaml": workflow.String(), "tested.test.yaml": suite.String()} {
 		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600); err != nil {
 			return err
 		}

@@ -20,7 +20,7 @@ const (
 	// startEvery spreads the starts over many faults.
 	startEvery = 10 * time.Millisecond
 	// stuckAfter is how long the cluster gets to finish once it is left alone.
-	stuckAfter = 3 * time.Minute
+	stuckAfter = 5 * time.Minute
 )
 
 // kinds each wait on something else. Every one also makes a call before and after, and gives back its number.

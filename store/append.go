@@ -18,6 +18,9 @@ import (
 //go:embed append.sql
 var appendSQL string
 
+//go:embed step.sql
+var stepSQL string
+
 // appendSettings spare each batch the planning, and keep one locked row from holding up the node for long.
 const appendSettings = useIndexes + `,
 	set_config('plan_cache_mode', 'force_generic_plan', true), set_config('lock_timeout', '2s', true)`
@@ -25,12 +28,27 @@ const appendSettings = useIndexes + `,
 // writeLog checks the appends against their rows, and writes the rows and logs of those that pass.
 // No two may be of one instance.
 func writeLog(ctx context.Context, db database, appends []*record.Append) (won map[uuid.UUID]bool, err error) {
-	ids, err := allUnder(ctx, db, appendSettings, pgx.RowTo[[16]byte], appendSQL, appendArgs(appends))
+	sql, args := statementFor(appends)
+	ids, err := allUnder(ctx, db, appendSettings, pgx.RowTo[[16]byte], sql, args)
 	won = make(map[uuid.UUID]bool, len(ids))
 	for _, id := range ids {
 		won[id] = true
 	}
 	return won, err
+}
+
+func statementFor(appends []*record.Append) (sql string, args []any) {
+	a := appends[0]
+	row, c := &a.Instance, a.Commit
+	// Text that cannot be stored goes the long way, where the server says what is wrong with it.
+	if len(appends) > 1 || a.Seq == 0 || c == nil || a.Snapshot != nil || len(a.Payloads) > 0 || !storable(row.Tenant+row.Version+row.Owner) {
+		return appendSQL, appendArgs(appends)
+	}
+	return stepSQL, []any{
+		idOf(row.Ref), row.Tenant, a.Seq, a.Epoch, a.Yields,
+		row.Version, string(row.Status), nullTime(row.EndedAt), row.Seq, row.MAC, row.Owner, row.Epoch, nullTime(row.WakeAt),
+		c.First, c.Last, c.Body, c.MAC,
+	}
 }
 
 // lockOrder is the same on every node, so that batches wait for each other and do not deadlock.

@@ -33,7 +33,11 @@ func TestPlansMadeOnEmptyTablesStayCheap(t *testing.T) {
 	use := func(tx pgx.Tx) {
 		a := creation()
 		a.Instance.IdempotencyKey = a.Instance.ID.String()
-		for _, a := range []*record.Append{a, following(a)} {
+		// The second goes by step.sql, and the third by append.sql.
+		step := following(a)
+		withSnapshot := following(step)
+		withSnapshot.Snapshot = &record.Snapshot{Body: []byte{}}
+		for _, a := range []*record.Append{a, step, withSnapshot} {
 			equal(t, len(must(writeLog(ctx, tx, []*record.Append{a}))), 1)
 		}
 		row := a.Instance
@@ -45,8 +49,8 @@ func TestPlansMadeOnEmptyTablesStayCheap(t *testing.T) {
 	execute(t, s, `
 		INSERT INTO instances (id, seq, epoch, started_at, tenant, name, version, status, started_by, correlation_id, idempotency_key, owner)
 		SELECT gen_random_uuid(), 2, 1, now(), 'acme', 'shop.order', '1.0.0', 'running', 'ann', '', n, 'a' FROM generate_series(1, 1000) n;
-		INSERT INTO commits SELECT id, 5, 6, tenant, '', '' FROM instances;
-		INSERT INTO snapshots SELECT id, 6, tenant, '' FROM instances`)
+		INSERT INTO commits SELECT id, 9, 10, tenant, '', '' FROM instances;
+		INSERT INTO snapshots SELECT id, 10, tenant, '' FROM instances ON CONFLICT DO NOTHING`)
 	if read := counting(t, conn, rowsRead, use); read < 1 || read > 20 {
 		t.Errorf("one instance's statements read %d rows", read)
 	}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"log/slog"
 	"os"
 	"strings"
 
@@ -13,7 +12,6 @@ import (
 	"github.com/light-workflow/light-workflow/cmd/light-workflow/internal/service"
 	"github.com/light-workflow/light-workflow/cmd/light-workflow/internal/terminal"
 	"github.com/light-workflow/light-workflow/internal/keyring"
-	"github.com/light-workflow/light-workflow/store"
 )
 
 func keyCommand(a *app) *cobra.Command {
@@ -40,13 +38,13 @@ func keyCommand(a *app) *cobra.Command {
 }
 
 func (a *app) rotateKey(ctx context.Context, _ []string) error {
-	url, urlErr := databaseURL()
+	_, urlErr := databaseURL()
 	key, keyErr := masterKey()
 	old, oldErr := oldKeys()
 	if err := errors.Join(urlErr, keyErr, oldErr); err != nil {
 		return err
 	}
-	s, err := store.Open(ctx, store.Config{URL: url, NoUpgrade: true, Key: key, OldKeys: old, Logger: a.logger(slog.LevelWarn)})
+	s, err := a.openStore(ctx, key, old)
 	if err != nil {
 		return err
 	}

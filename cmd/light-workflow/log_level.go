@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"log/slog"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -10,7 +9,6 @@ import (
 	"github.com/light-workflow/light-workflow/cmd/light-workflow/internal/service"
 	"github.com/light-workflow/light-workflow/cmd/light-workflow/internal/terminal"
 	"github.com/light-workflow/light-workflow/internal/config"
-	"github.com/light-workflow/light-workflow/store"
 )
 
 func logLevelCommand(a *app) *cobra.Command {
@@ -28,11 +26,7 @@ Nodes follow within two seconds, and go back to their own logLevel when the time
 			if err != nil {
 				return badInput(err)
 			}
-			url, err := databaseURL()
-			if err != nil {
-				return err
-			}
-			s, err := store.Open(ctx, store.Config{URL: url, NoUpgrade: true, Logger: a.logger(slog.LevelWarn)})
+			s, err := a.openStore(ctx, nil, nil)
 			if err != nil {
 				return err
 			}

@@ -80,14 +80,6 @@ func (a *app) serve(ctx context.Context) error {
 
 func (a *app) checkSettings() error { return badInput(service.Config{Settings: a.settings}.Check()) }
 
-func databaseURL() (string, error) {
-	url := os.Getenv("DATABASE_URL")
-	if url == "" {
-		return "", badInput(errors.New("DATABASE_URL is not set: set it as in postgres://user:password@host/database"))
-	}
-	return url, nil
-}
-
 func masterKey() ([]byte, error) {
 	text := os.Getenv("LIGHT_WORKFLOW_KEY")
 	if text == "" {

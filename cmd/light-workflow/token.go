@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"log/slog"
 	"slices"
 	"strings"
 	"time"
@@ -111,11 +110,7 @@ func (a *app) onDatabase(cmd *cobra.Command, do func(context.Context, *store.Sto
 	cobra.CheckErr(cmd.MarkFlagRequired("tenant"))
 	cmd.ValidArgsFunction = cobra.NoFileCompletions
 	cmd.RunE = a.action(func(ctx context.Context, args []string) error {
-		url, err := databaseURL()
-		if err != nil {
-			return err
-		}
-		s, err := store.Open(ctx, store.Config{URL: url, NoUpgrade: true, Logger: a.logger(slog.LevelWarn)})
+		s, err := a.openStore(ctx, nil, nil)
 		if err != nil {
 			return err
 		}

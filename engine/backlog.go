@@ -89,11 +89,7 @@ func (e *Engine) keepBacklog() {
 		if len(e.backlog.all()) == 0 {
 			rest *= thoroughEvery
 		}
-		select {
-		case <-time.After(rest):
-		case <-e.backlog.bell:
-		case <-e.serving.Done():
-		}
+		e.backlog.bell.await(e.serving, time.Now().Add(rest))
 	}
 }
 

@@ -24,11 +24,11 @@ func (d *driver) launch(x *machine.Execution) {
 	ctx, cancel := context.WithCancel(d.life)
 	f := d.flights.add(x.ID, cancel)
 	work, ticket := d.workFor(x, f), d.calls.Queue(d.ref.Tenant)
-	go func() {
+	goroutines.Go(func() {
 		defer ticket.Close()
 		metrics.CallsQueued.Inc()
-		served := ticket.Wait(ctx)
-		if metrics.CallsQueued.Dec(); !served {
+		goroutines.Block(func() { ticket.Wait(ctx) })
+		if metrics.CallsQueued.Dec(); ctx.Err() != nil {
 			return
 		}
 		if !d.pulse.steady() {
@@ -43,7 +43,7 @@ func (d *driver) launch(x *machine.Execution) {
 		if result := work(ctx); ctx.Err() == nil {
 			d.drivers.tell(d, &message{from: f, input: result})
 		}
-	}()
+	})
 }
 
 func (d *driver) workFor(x *machine.Execution, f *flight) func(context.Context) machine.Input {

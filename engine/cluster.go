@@ -27,17 +27,13 @@ func (e *Engine) keepCluster() {
 			left.ring()
 		})
 	})
-	for round := 0; ; round++ {
+	for round := 0; e.life.Err() == nil; round++ {
 		if err := e.lookAround(round%thoroughEvery == 0); err != nil && e.life.Err() == nil && e.pulse.settled() {
 			e.log.Warn("could not check on the cluster", "error", err)
 		}
-		select {
-		case <-time.After(beatEvery):
-		case <-left:
+		if left.await(e.life, time.Now().Add(beatEvery)) {
 			round = -1
 			e.backlog.recount()
-		case <-e.life.Done():
-			return
 		}
 	}
 }

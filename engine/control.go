@@ -49,15 +49,13 @@ func (e *Engine) ask(ctx context.Context, ref record.Ref, m *message) (Instance,
 	if !e.send(ref, m) {
 		return Instance{}, unavailable("this node is shutting down")
 	}
-	select {
-	case r := <-m.replies:
+	if r, replied := receive(limited, m.replies, never); replied {
 		return r.instance, r.err
-	case <-limited.Done():
-		if err := ctx.Err(); err != nil {
-			return Instance{}, err
-		}
-		return Instance{}, unavailable("the database did not confirm the request in time, so it may or may not have taken effect")
 	}
+	if err := ctx.Err(); err != nil {
+		return Instance{}, err
+	}
+	return Instance{}, unavailable("the database did not confirm the request in time, so it may or may not have taken effect")
 }
 
 func unavailable(detail string) error {

@@ -10,8 +10,8 @@ import (
 // flights are the calls that a driver has dispatched, by execution.
 type flights struct {
 	byExecution map[int64]*flight
-	// backlog is what waits for the instance to have fewer calls in flight.
-	backlog []int64
+	// queued is what waits for the instance to have fewer calls in flight.
+	queued []int64
 	// review says that the state must be searched for open calls, since events alone would miss some.
 	review bool
 	// doubt says that this node may have lost the instance, and must load it before it calls anything.
@@ -39,7 +39,7 @@ func (d *driver) dispatch(events []machine.Event) {
 		return
 	}
 	if f.review {
-		f.review, f.backlog = false, nil
+		f.review, f.queued = false, nil
 		for id := range f.byExecution {
 			f.note(state, id)
 		}
@@ -55,9 +55,9 @@ func (d *driver) dispatch(events []machine.Event) {
 		return
 	}
 	// No instance can have more in flight than its tenant, so the rest need no goroutine yet.
-	for len(f.backlog) > 0 && len(f.byExecution) < (d.config.MaxCalls+1)/2 {
-		x := state.Open[f.backlog[0]]
-		if f.backlog = f.backlog[1:]; x != nil && x.Calling() && f.byExecution[x.ID] == nil {
+	for len(f.queued) > 0 && len(f.byExecution) < (d.config.MaxCalls+1)/2 {
+		x := state.Open[f.queued[0]]
+		if f.queued = f.queued[1:]; x != nil && x.Calling() && f.byExecution[x.ID] == nil {
 			d.launch(x)
 		}
 	}
@@ -68,7 +68,7 @@ func (f *flights) note(state *machine.State, id int64) {
 	x, flight := state.Open[id], f.byExecution[id]
 	switch open := x != nil && x.Calling(); {
 	case open && flight == nil:
-		f.backlog = append(f.backlog, id)
+		f.queued = append(f.queued, id)
 	case !open && flight != nil:
 		f.drop(flight)
 	}

@@ -153,16 +153,4 @@ func (d *driver) refuse(err error) {
 }
 
 // idle waits for mail, or until the time if that is not zero. It reports whether mail came.
-func (d *driver) idle(until time.Time) bool {
-	var due <-chan time.Time
-	if !until.IsZero() {
-		due = time.After(time.Until(until))
-	}
-	select {
-	case <-d.bell:
-		return true
-	case <-due:
-	case <-d.life.Done():
-	}
-	return false
-}
+func (d *driver) idle(until time.Time) bool { return d.bell.await(d.life, until) }

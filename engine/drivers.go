@@ -57,7 +57,7 @@ func (e *Engine) send(ref record.Ref, m *message) bool {
 	if d == nil {
 		d = &driver{Engine: e, ref: ref, bell: newBell()}
 		all.byRef[ref] = d
-		go d.run()
+		goroutines.Go(d.run)
 	}
 	d.post(m)
 	return true

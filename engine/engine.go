@@ -85,7 +85,7 @@ type Engine struct {
 	// serving ends when the node begins to drain, and takes nothing new. life ends when it stops for good.
 	serving, life context.Context
 	drain, die    context.CancelFunc
-	background    sync.WaitGroup
+	background    group
 	stopOnce      sync.Once
 }
 
@@ -142,12 +142,9 @@ func (e *Engine) draining() bool { return e.serving.Err() != nil }
 func (e *Engine) Stop() {
 	e.stopOnce.Do(func() {
 		e.drain()
-		select {
-		case <-e.drivers.drain():
-		case <-time.After(e.config.ShutdownGrace):
-		}
+		receive(e.life, e.drivers.drain(), time.Now().Add(e.config.ShutdownGrace))
 		e.die()
-		<-e.drivers.close()
+		receive(context.Background(), e.drivers.close(), never)
 		e.background.Wait()
 		e.evaluator.Close()
 
@@ -161,13 +158,3 @@ func (e *Engine) Stop() {
 
 // newID makes the id of a node or an instance. It is a variable so that a simulation can repeat.
 var newID = func() uuid.UUID { return uuid.Must(uuid.NewV7()) }
-
-// pause returns false if ctx ends first.
-func pause(ctx context.Context, length time.Duration) bool {
-	select {
-	case <-time.After(length):
-		return true
-	case <-ctx.Done():
-		return false
-	}
-}

@@ -11,12 +11,17 @@ import (
 // Draining is closed once Stop has begun.
 func (e *Engine) Draining() <-chan struct{} { return e.serving.Done() }
 
-// UseIDs has ids come from next until restore is called. No other test may run meanwhile.
-func UseIDs(next func() uuid.UUID) (restore func()) {
-	before := newID
-	newID = next
-	return func() { newID = before }
+// Simulate has ids come from next, and goroutines run on s, until restore is called. No other test may run meanwhile.
+func Simulate(next func() uuid.UUID, s scheduler) (restore func()) {
+	ids, real := newID, goroutines
+	newID, goroutines = next, s
+	return func() { newID, goroutines = ids, real }
 }
+
+// Group and Pause let the simulator's own goroutines wait as the engine's do.
+type Group = group
+
+var Pause = pause
 
 // Views returns the row and the tasks that an instance's log folds to.
 func (e *Engine) Views(ctx context.Context, ref record.Ref) (row record.Instance, tasks map[int64]record.Task, err error) {

@@ -22,8 +22,8 @@ func (s *simulation) checkViews() {
 // checkEnds waits for everything to end, and then holds the engine to its promises.
 func (s *simulation) checkEnds() {
 	unended := func(in simulatedInstance) bool { return !in.Instance.Status.Ended() || in.Instance.Owner != "" }
-	for slices.ContainsFunc(s.db.all(), unended) && time.Since(s.began) < 2*patience {
-		s.dawdle(time.Second, "end")
+	for slices.ContainsFunc(s.db.all(), unended) && s.now() < 2*patience {
+		s.dawdle(time.Second)
 	}
 	s.checkViews()
 	stored := s.db.all()

@@ -2,7 +2,6 @@ package engine_test
 
 import (
 	"net/http"
-	"sync"
 	"time"
 
 	"github.com/light-workflow/light-workflow/engine"
@@ -41,7 +40,7 @@ type promises struct {
 	answers map[record.TaskRef]string
 }
 
-func (s *simulation) startClients(clients *sync.WaitGroup) {
+func (s *simulation) startClients(clients *engine.Group) {
 	publish := func(text []byte) engine.Published {
 		return must[engine.Published](s.t)(s.auditor.Publish(s.t.Context(), user, text, nil))
 	}
@@ -62,9 +61,9 @@ func (s *simulation) startClients(clients *sync.WaitGroup) {
 
 // insist tries any node until one gives a firm answer, and reports whether that was yes.
 func (s *simulation) insist(client string, request func(*engine.Engine) error) bool {
-	for time.Since(s.began) < patience {
-		s.dawdle(2*time.Second, client)
-		if err := request(s.anyNode(client).Engine); err == nil || problem.HasStatus(err, http.StatusConflict) {
+	for s.now() < patience {
+		s.dawdle(2 * time.Second)
+		if err := request(s.anyNode().Engine); err == nil || problem.HasStatus(err, http.StatusConflict) {
 			s.note("%s was told %v", client, err)
 			return err == nil
 		}
@@ -83,8 +82,6 @@ func (s *simulation) startInstance(published engine.Published) (ref record.Ref) 
 	}) {
 		s.t.Errorf("%s was not started", key)
 	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
 	s.started = append(s.started, ref)
 	return ref
 }
@@ -93,15 +90,13 @@ func (s *simulation) startInstance(published engine.Published) (ref record.Ref) 
 func (s *simulation) control(ref record.Ref) {
 	ctx, client := s.t.Context(), "operator of "+ref.ID.String()
 	only := func(_ engine.Instance, err error) error { return err }
-	switch s.draw(3, client) {
+	switch s.random.IntN(3) {
 	case 0:
 		s.insist(client, func(e *engine.Engine) error { return only(e.Suspend(ctx, user, ref)) })
-		time.Sleep(latestMessage) // a suspend that is still on its way would undo the resume
+		sleep(latestMessage) // a suspend that is still on its way would undo the resume
 		s.insist(client, func(e *engine.Engine) error { return only(e.Resume(ctx, user, ref)) })
 	case 1:
 		if s.insist(client, func(e *engine.Engine) error { return only(e.Cancel(ctx, user, ref)) }) {
-			s.mu.Lock()
-			defer s.mu.Unlock()
 			s.ends[ref] = record.Cancelled
 		}
 	}
@@ -110,11 +105,11 @@ func (s *simulation) control(ref record.Ref) {
 // answer races the other clerk and the timeout for each task, and repeats an answer that was taken.
 func (s *simulation) answer(ref record.Ref, name string) {
 	clerk := identity.Principal{Tenant: ref.Tenant, User: name, Roles: []string{"clerk"}}
-	for len(s.db.tasksOf(ref)) == 0 && time.Since(s.began) < patience {
-		s.dawdle(time.Second, name)
+	for len(s.db.tasksOf(ref)) == 0 && s.now() < patience {
+		s.dawdle(time.Second)
 	}
 	for _, task := range s.db.tasksOf(ref) {
-		s.dawdle(6*time.Second, name)
+		s.dawdle(6 * time.Second)
 		answer := func(e *engine.Engine) error {
 			_, err := e.AnswerTask(s.t.Context(), clerk, task.TaskID(), name, "")
 			return err
@@ -125,8 +120,6 @@ func (s *simulation) answer(ref record.Ref, name string) {
 		if !s.insist(name, answer) {
 			s.t.Errorf("%s's answer to %s was taken, and its repeat was not", name, task.TaskID())
 		}
-		s.mu.Lock()
 		s.answers[task] += name
-		s.mu.Unlock()
 	}
 }

@@ -4,22 +4,22 @@ import (
 	"context"
 	"maps"
 	"slices"
-	"sync"
 	"time"
 
+	"github.com/light-workflow/light-workflow/engine"
 	"github.com/light-workflow/light-workflow/internal/record"
 )
 
 type simulatedJob struct {
 	record.Job
-	name, node string
+	node string
 }
 
 // Listen gives no hints at all, which must only make things slower.
 func (*connection) Listen(context.Context, string, func(record.Ref)) {}
 
 func (c *connection) Heartbeat(ctx context.Context, node string) error {
-	return c.tell(ctx, "heartbeat", func() error { c.heartbeats[node] = time.Now(); return nil })
+	return c.tell(ctx, func() error { c.heartbeats[node] = time.Now(); return nil })
 }
 
 func (db *simulatedDatabase) remove(node string) {
@@ -32,11 +32,11 @@ func (db *simulatedDatabase) remove(node string) {
 }
 
 func (c *connection) Leave(ctx context.Context, node string) error {
-	return c.tell(ctx, "leave", func() error { c.remove(node); return nil })
+	return c.tell(ctx, func() error { c.remove(node); return nil })
 }
 
 func (c *connection) Evict(ctx context.Context, silence time.Duration) ([]string, error) {
-	return ask(ctx, c, "evict", func() (dead []string, _ error) {
+	return ask(ctx, c, func() (dead []string, _ error) {
 		for node, heard := range maps.Clone(c.heartbeats) {
 			if time.Since(heard) > silence {
 				dead = append(dead, node)
@@ -58,7 +58,7 @@ func (c *connection) give(node string, limit int, free func(owner string) bool) 
 }
 
 func (c *connection) Adopt(ctx context.Context, node string, limit int) ([]record.Ref, error) {
-	return ask(ctx, c, "adopt", func() ([]record.Ref, error) {
+	return ask(ctx, c, func() ([]record.Ref, error) {
 		return c.give(node, limit, func(owner string) bool {
 			return owner != "" && owner != record.Backlog && c.heartbeats[owner].IsZero() && !c.heartbeats[node].IsZero()
 		}), nil
@@ -66,13 +66,13 @@ func (c *connection) Adopt(ctx context.Context, node string, limit int) ([]recor
 }
 
 func (c *connection) TakeBacklog(ctx context.Context, node, _ string, limit int) ([]record.Ref, error) {
-	return ask(ctx, c, "take", func() ([]record.Ref, error) {
+	return ask(ctx, c, func() ([]record.Ref, error) {
 		return c.give(node, limit, func(owner string) bool { return owner == record.Backlog }), nil
 	})
 }
 
 func (c *connection) Backlogs(ctx context.Context, _ int) (map[string]int, error) {
-	return ask(ctx, c, "backlogs", func() (map[string]int, error) {
+	return ask(ctx, c, func() (map[string]int, error) {
 		counts := map[string]int{}
 		for _, in := range c.instances {
 			if in.Instance.Owner == record.Backlog {
@@ -84,7 +84,7 @@ func (c *connection) Backlogs(ctx context.Context, _ int) (map[string]int, error
 }
 
 func (c *connection) Owned(ctx context.Context, node string) ([]record.Ownership, error) {
-	return ask(ctx, c, "owned", func() (owned []record.Ownership, _ error) {
+	return ask(ctx, c, func() (owned []record.Ownership, _ error) {
 		for _, in := range c.instances {
 			if row := in.Instance; row.Owner == node {
 				owned = append(owned, record.Ownership{Ref: row.Ref, Seq: row.Seq, Epoch: row.Epoch})
@@ -96,10 +96,10 @@ func (c *connection) Owned(ctx context.Context, node string) ([]record.Ownership
 
 // Work does some jobs late, and does one again if the note that it is done gets lost.
 func (c *connection) Work(ctx context.Context, node string, work func(context.Context, record.Job) error) error {
-	var working sync.WaitGroup
+	var working engine.Group
 	defer working.Wait()
-	for c.node.name != "" && sleep(ctx, time.Second) == nil {
-		_ = c.tell(ctx, "fetch", func() error {
+	for c.node.name != "" && engine.Pause(ctx, time.Second) {
+		_ = c.tell(ctx, func() error {
 			for _, job := range c.jobs {
 				if job.node == "" && !job.At.After(time.Now()) {
 					job.node = node
@@ -114,13 +114,10 @@ func (c *connection) Work(ctx context.Context, node string, work func(context.Co
 
 func (c *connection) do(ctx context.Context, job *simulatedJob, work func(context.Context, record.Job) error) {
 	var late time.Duration
-	if s := c.node.sim; s.mishap(8, job.name) {
-		late = s.upTo(10*time.Second, job.name)
+	if s := c.node.sim; s.mishap(8) {
+		late = s.upTo(10 * time.Second)
 	}
-	done := c.node.pass(ctx, late, job.name) == nil && work(ctx, job.Job) == nil &&
-		c.node.travel(ctx, job.name) == nil && !c.node.sim.mishap(8, job.name)
-	c.mu.Lock()
-	defer c.mu.Unlock()
+	done := c.node.pass(ctx, late) == nil && work(ctx, job.Job) == nil && c.node.travel(ctx) == nil && !c.node.sim.mishap(8)
 	if job.node = ""; done {
 		c.jobs = slices.DeleteFunc(c.jobs, func(other *simulatedJob) bool { return other == job })
 	}

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"sync"
 	"time"
 
 	"github.com/light-workflow/light-workflow/engine"
@@ -19,7 +18,6 @@ const latestMessage = 8 * time.Second
 
 // simulatedDatabase keeps in memory what the store keeps in PostgreSQL, by the same rules.
 type simulatedDatabase struct {
-	mu          sync.Mutex
 	definitions map[string]record.Definition
 	instances   []*simulatedInstance
 	heartbeats  map[string]time.Time
@@ -49,8 +47,6 @@ func (db *simulatedDatabase) find(matches func(record.Instance) bool) *simulated
 }
 
 func (db *simulatedDatabase) all() (copies []simulatedInstance) {
-	db.mu.Lock()
-	defer db.mu.Unlock()
 	for _, in := range db.instances {
 		copies = append(copies, *in)
 	}
@@ -76,26 +72,24 @@ type connection struct {
 }
 
 // ask runs one atomic request. It or its reply may be lost.
-func ask[T any](ctx context.Context, c *connection, what string, request func() (T, error)) (result T, err error) {
-	if err := c.node.travel(ctx, what); err != nil {
+func ask[T any](ctx context.Context, c *connection, request func() (T, error)) (result T, err error) {
+	if err := c.node.travel(ctx); err != nil {
 		return result, err
 	}
-	c.mu.Lock()
 	answer, err := request()
-	c.mu.Unlock()
-	if lost := c.node.travel(ctx, what); lost != nil {
+	if lost := c.node.travel(ctx); lost != nil {
 		return result, lost
 	}
 	return answer, err
 }
 
-func (c *connection) tell(ctx context.Context, what string, request func() error) error {
-	_, err := ask(ctx, c, what, func() (bool, error) { return true, request() })
+func (c *connection) tell(ctx context.Context, request func() error) error {
+	_, err := ask(ctx, c, func() (bool, error) { return true, request() })
 	return err
 }
 
-func about[T any](ctx context.Context, c *connection, what string, ref record.Ref, read func(*simulatedInstance) T) (T, error) {
-	return ask(ctx, c, what+ref.ID.String(), func() (result T, err error) {
+func about[T any](ctx context.Context, c *connection, ref record.Ref, read func(*simulatedInstance) T) (T, error) {
+	return ask(ctx, c, func() (result T, err error) {
 		in := c.find(func(row record.Instance) bool { return row.Ref == ref })
 		if in == nil {
 			return result, record.ErrNotFound
@@ -105,28 +99,26 @@ func about[T any](ctx context.Context, c *connection, what string, ref record.Re
 }
 
 func (c *connection) PutDefinition(ctx context.Context, d record.Definition) error {
-	return c.tell(ctx, "publish", func() error { c.definitions[d.Name+d.Version] = d; return nil })
+	return c.tell(ctx, func() error { c.definitions[d.Name+d.Version] = d; return nil })
 }
 
 func (c *connection) Definition(ctx context.Context, _, name, version string) (record.Definition, error) {
-	return ask(ctx, c, name+version, func() (record.Definition, error) { return c.definitions[name+version], nil })
+	return ask(ctx, c, func() (record.Definition, error) { return c.definitions[name+version], nil })
 }
 
 func (*connection) WebhookFilters(context.Context, string) ([]string, error) { return nil, nil }
 func (*connection) Shapes(context.Context, string, string) ([]string, error) { return nil, nil }
 
 func (c *connection) Append(ctx context.Context, sent *record.Append) error {
-	a, s, what := *sent, c.node.sim, "append"+sent.Instance.ID.String()
-	if s.mishap(40, "late", c.node.name, what) {
+	a, s := *sent, c.node.sim
+	if s.mishap(40) {
 		s.background.Go(func() {
-			s.dawdle(latestMessage, what)
-			c.mu.Lock()
-			defer c.mu.Unlock()
+			s.dawdle(latestMessage)
 			_ = c.write(a)
 		})
 		return errCut
 	}
-	return c.tell(ctx, what, func() error {
+	return c.tell(ctx, func() error {
 		if a.Commit != nil {
 			if c.commits++; c.commits == s.crashAt {
 				if c.node.crash(); s.crashBefore {
@@ -165,14 +157,14 @@ func (c *connection) write(a record.Append) error {
 	for _, task := range a.Tasks {
 		in.tasks[task.Execution] = task
 	}
-	for i, job := range a.Jobs {
-		c.jobs = append(c.jobs, &simulatedJob{Job: job, name: fmt.Sprint("job ", a.Instance.ID, a.Instance.Seq, i, time.Now())})
+	for _, job := range a.Jobs {
+		c.jobs = append(c.jobs, &simulatedJob{Job: job})
 	}
 	return nil
 }
 
 func (c *connection) InstanceByKey(ctx context.Context, _, _, key string) (record.Instance, error) {
-	return ask(ctx, c, key, func() (record.Instance, error) {
+	return ask(ctx, c, func() (record.Instance, error) {
 		if in := c.find(func(row record.Instance) bool { return row.IdempotencyKey == key }); in != nil {
 			return in.Instance, nil
 		}
@@ -181,16 +173,16 @@ func (c *connection) InstanceByKey(ctx context.Context, _, _, key string) (recor
 }
 
 func (c *connection) Hold(ctx context.Context, ref record.Ref) error {
-	_, err := about(ctx, c, "hold", ref, func(in *simulatedInstance) bool { in.heldUntil = time.Now().Add(time.Second); return true })
+	_, err := about(ctx, c, ref, func(in *simulatedInstance) bool { in.heldUntil = time.Now().Add(time.Second); return true })
 	return err
 }
 
 func (c *connection) Instance(ctx context.Context, ref record.Ref) (record.Instance, error) {
-	return about(ctx, c, "row", ref, func(in *simulatedInstance) record.Instance { return in.Instance })
+	return about(ctx, c, ref, func(in *simulatedInstance) record.Instance { return in.Instance })
 }
 
 func (c *connection) Task(ctx context.Context, ref record.TaskRef) (record.Task, error) {
-	return about(ctx, c, "task", ref.Ref, func(in *simulatedInstance) record.Task { return in.tasks[ref.Execution] })
+	return about(ctx, c, ref.Ref, func(in *simulatedInstance) record.Task { return in.tasks[ref.Execution] })
 }
 
 func (in *simulatedInstance) after(seq int64) []record.Commit {
@@ -198,7 +190,7 @@ func (in *simulatedInstance) after(seq int64) []record.Commit {
 }
 
 func (c *connection) History(ctx context.Context, ref record.Ref) (record.History, error) {
-	return about(ctx, c, "history", ref, func(in *simulatedInstance) record.History {
+	return about(ctx, c, ref, func(in *simulatedInstance) record.History {
 		if in.Snapshot == nil {
 			return in.History
 		}
@@ -207,14 +199,14 @@ func (c *connection) History(ctx context.Context, ref record.Ref) (record.Histor
 }
 
 func (c *connection) Commits(ctx context.Context, ref record.Ref, after int64, limit int) ([]record.Commit, error) {
-	return about(ctx, c, "commits", ref, func(in *simulatedInstance) []record.Commit {
+	return about(ctx, c, ref, func(in *simulatedInstance) []record.Commit {
 		later := in.after(after)
 		return later[:min(limit, len(later))]
 	})
 }
 
 func (c *connection) Payloads(ctx context.Context, ref record.Ref, hashes []record.Hash) ([]record.Payload, error) {
-	return about(ctx, c, "payloads", ref, func(in *simulatedInstance) (found []record.Payload) {
+	return about(ctx, c, ref, func(in *simulatedInstance) (found []record.Payload) {
 		for _, hash := range hashes {
 			if body, ok := in.payloads[hash]; ok {
 				found = append(found, record.Payload{Hash: hash, Body: body})

@@ -13,10 +13,9 @@ import (
 )
 
 // The simulator runs three real engines on a simulated clock and database. Whatever varies is drawn
-// from the seed and from what it is drawn for, never from a shared stream, and every message takes
-// its own number of nanoseconds. So the order in which goroutines wake is nearly always the seed's too.
+// from the seed, and that includes which goroutine runs next.
 //
-// These tests are not parallel: they replace the engine's source of ids.
+// These tests are not parallel: they replace the engine's scheduler and its source of ids.
 var (
 	seeds     = flag.Uint64("seeds", 200, "how many seeds TestSimulation runs")
 	firstSeed = flag.Uint64("seed", 0, "the first of them")
@@ -28,11 +27,13 @@ type scenario struct {
 	seed        uint64
 	crashAt     int
 	crashBefore bool
+	// threads is GOMAXPROCS, which must make no difference. One is quickest.
+	threads int
 }
 
 func (c scenario) run(t *testing.T) (s *simulation) {
 	machinetest.New(t, machinetest.Generate(0)) // what is set up once must not belong to a bubble
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(max(c.threads, 1)))
 	synctest.Test(t, func(t *testing.T) {
 		s = newSimulation(t, c)
 		defer func() {
@@ -59,7 +60,7 @@ func TestSimulationOfACrashAtEveryCommit(t *testing.T) {
 		for at := 1; at <= commits; at++ {
 			for _, before := range []bool{true, false} {
 				t.Run(fmt.Sprintf("%d/%d/%t", seed, at, before), func(t *testing.T) {
-					if s := (scenario{seed, at, before}).run(t); s.crashes != 1 {
+					if s := (scenario{seed: seed, crashAt: at, crashBefore: before}).run(t); s.crashes != 1 {
 						t.Errorf("%d nodes crashed", s.crashes)
 					}
 				})
@@ -68,11 +69,10 @@ func TestSimulationOfACrashAtEveryCommit(t *testing.T) {
 	}
 }
 
-// Goroutines that wake in one instant can still race, so not every seed repeats: 249 may not.
 func TestSimulationRepeatsFromItsSeed(t *testing.T) {
 	var other []string
-	for seed := range uint64(10) {
-		first, again := scenario{seed: seed}.run(t).trace, scenario{seed: seed}.run(t).trace
+	for seed := *firstSeed; seed < *firstSeed+1+*seeds/10; seed++ {
+		first, again := scenario{seed: seed}.run(t).trace, scenario{seed: seed, threads: 4}.run(t).trace
 		for i := range min(len(first), len(again)) {
 			if first[i] != again[i] {
 				t.Fatalf("seed %d had\n%s\nand then\n%s", seed, first[i], again[i])

@@ -85,7 +85,7 @@ func (w *watcher) notify(seq int64, ended *Instance) {
 }
 
 func (e *Engine) pollWatched() {
-	for all := &e.watchers; all.some.await(e.life) && pause(e.life, pollEvery); {
+	for all := &e.watchers; all.some.await(e.life, never) && pause(e.life, pollEvery); {
 		var elsewhere []record.Ref
 		all.mu.Lock()
 		for ref := range all.byRef {

@@ -102,7 +102,7 @@ func (fs *taskFollowers) byTenant() map[string][]*taskFollower {
 }
 
 func (e *Engine) pollTasks() {
-	for cursor := ""; e.taskFollowers.some.await(e.life) && pause(e.life, pollEvery); {
+	for cursor := ""; e.taskFollowers.some.await(e.life, never) && pause(e.life, pollEvery); {
 		followers := e.taskFollowers.byTenant()
 		if len(followers) == 0 {
 			cursor = ""

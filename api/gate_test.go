@@ -21,6 +21,16 @@ func wantOverload(t *testing.T, reply apitest.Reply) {
 	}
 }
 
+// fromBrowser signs the user in to the console, and makes the request as that browser.
+func fromBrowser(s *apitest.Service, user apitest.User, r *http.Request) *http.Request {
+	signIn := httptest.NewRecorder()
+	s.Handler.ServeHTTP(signIn, httptest.NewRequest(http.MethodGet, s.Handler.SignInLink(user.Principal), nil))
+	for _, cookie := range signIn.Result().Cookies() {
+		r.AddCookie(cookie)
+	}
+	return r
+}
+
 func TestOneTenantsOpenRequestsLeaveRoomForOthers(t *testing.T) {
 	t.Parallel()
 	s := apitest.New(t, apitest.Options{API: func(c *api.Config) { c.MaxRequests = 4 }})
@@ -28,13 +38,7 @@ func TestOneTenantsOpenRequestsLeaveRoomForOthers(t *testing.T) {
 	ann.Socket(t)
 	ann.Socket(t)
 	wantOverload(t, ann.Send(t, "GET /v1/whoami", ""))
-	signIn := httptest.NewRecorder()
-	s.Handler.ServeHTTP(signIn, httptest.NewRequest(http.MethodGet, s.Handler.SignInLink(ann.Principal), nil))
-	page := httptest.NewRequest(http.MethodGet, "/inbox", nil)
-	for _, cookie := range signIn.Result().Cookies() {
-		page.AddCookie(cookie)
-	}
-	wantOverload(t, recorded(s.Handler, page))
+	wantOverload(t, recorded(s.Handler, fromBrowser(s, ann, httptest.NewRequest(http.MethodGet, "/inbox", nil))))
 	for _, other := range []apitest.User{s.UserOf("globex", "gil"), s.User("machine", identity.Runner)} {
 		if reply := other.Send(t, "POST /rpc", request(1, "auth.whoami", nil)); reply.Status != http.StatusOK {
 			t.Errorf("%s got %+v", other.User, reply)
@@ -63,6 +67,11 @@ func TestBodiesInMemoryAreBounded(t *testing.T) {
 		ends = append(ends, writer)
 	}
 	wantOverload(t, send(ann, strings.NewReader(whoami)))
+	for _, contentType := range []string{"application/x-www-form-urlencoded", "multipart/form-data; boundary=b"} {
+		form := httptest.NewRequest(http.MethodPost, "/editor/check", io.MultiReader(strings.NewReader("csrf=x")))
+		form.Header.Set("Content-Type", contentType)
+		wantOverload(t, recorded(s.Handler, fromBrowser(s, ann, form)))
+	}
 	if reply := send(s.UserOf("globex", "gil"), strings.NewReader(whoami)); reply.Status != http.StatusOK {
 		t.Errorf("another tenant got %+v", reply)
 	}

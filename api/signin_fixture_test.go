@@ -14,6 +14,7 @@ import (
 	"github.com/light-workflow/light-workflow/api/internal/apitest"
 	"github.com/light-workflow/light-workflow/api/internal/session"
 	"github.com/light-workflow/light-workflow/api/internal/wire"
+	"github.com/light-workflow/light-workflow/internal/identity"
 	"github.com/light-workflow/light-workflow/internal/problem"
 	"github.com/light-workflow/light-workflow/internal/value"
 )
@@ -51,7 +52,8 @@ func newSite(t *testing.T, providers func(publicURL string) map[string]api.SignI
 
 func pagesOf(sessions *session.Sessions) *http.ServeMux {
 	routes, mux := sessions.Routes(), http.NewServeMux()
-	routes["/"] = sessions.Require(func(w http.ResponseWriter, r *http.Request, s session.Session) error {
+	unbounded := func(identity.Principal, *http.Request) (func(), error) { return func() {}, nil }
+	routes["/"] = sessions.Require(unbounded, func(w http.ResponseWriter, r *http.Request, s session.Session) error {
 		wire.JSON(w, []byte(strings.Join(append([]string{r.URL.RequestURI(), s.Tenant, s.User}, s.Roles...), " ")))
 		return nil
 	})

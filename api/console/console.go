@@ -14,7 +14,6 @@ import (
 	"github.com/light-workflow/light-workflow/api/internal/registry"
 	"github.com/light-workflow/light-workflow/api/internal/session"
 	"github.com/light-workflow/light-workflow/api/internal/wire"
-	"github.com/light-workflow/light-workflow/internal/identity"
 	"github.com/light-workflow/light-workflow/internal/problem"
 )
 
@@ -67,9 +66,8 @@ var pages = map[string]func(*visit) error{
 	"GET /reference/{type}": showType,
 }
 
-// Routes returns the console's handlers, by their http.ServeMux patterns. enter counts a request
-// against its tenant's share of the node, until leave.
-func Routes(operations *registry.Registry, sessions *session.Sessions, enter func(identity.Principal, *http.Request) (leave func(), err error)) map[string]http.Handler {
+// Routes returns the console's handlers, by their http.ServeMux patterns.
+func Routes(operations *registry.Registry, sessions *session.Sessions, enter session.Enter) map[string]http.Handler {
 	c := &console{operations, sessions}
 	routes := map[string]http.Handler{"GET /assets/{file}": c.handle(serveAsset)}
 	routes["GET "+session.Page] = c.handle(func(w http.ResponseWriter, r *http.Request) error { return c.showSignIn(w, r, nil) })
@@ -83,18 +81,13 @@ func Routes(operations *registry.Registry, sessions *session.Sessions, enter fun
 		})
 	}
 	for pattern, page := range pages {
-		routes[pattern] = c.handle(sessions.Require(func(w http.ResponseWriter, r *http.Request, s session.Session) error {
-			leave, err := enter(s.Principal, r)
-			if err != nil {
-				return err
-			}
-			defer leave()
+		routes[pattern] = c.handle(sessions.Require(enter, func(w http.ResponseWriter, r *http.Request, s session.Session) error {
 			v := &visit{console: c, Session: s, w: w, r: r}
 			// A form whose CSRF value came some other way has not been read, and must not pass for an empty one.
 			if r.Method == http.MethodPost && r.PostForm == nil && pattern != upload {
 				return problem.Refuse(http.StatusBadRequest, "a page takes a form, with the CSRF value as its field %s", session.CSRFField)
 			}
-			err = page(v)
+			err := page(v)
 			if err != nil && wantsPage(r) {
 				return v.showRefusal(c.operations.Explain(r.Context(), pattern, err))
 			}

@@ -54,6 +54,9 @@ func readForm(w http.ResponseWriter, r *http.Request, limit int) error {
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
 		return problem.Refuse(http.StatusRequestEntityTooLarge, "the form is longer than the limit of %d bytes", limit)
 	}
+	if refusal := problem.As(err); refusal != nil {
+		return refusal // the node has no room for it
+	}
 	if err != nil && !errors.Is(err, http.ErrNotMultipart) {
 		return problem.Refuse(http.StatusBadRequest, "the form cannot be read")
 	}

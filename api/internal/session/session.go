@@ -70,6 +70,9 @@ type Session struct {
 // Serve returns an error only before it has written a body.
 type Serve func(http.ResponseWriter, *http.Request) error
 
+// Enter counts a request and its body against its tenant's share of the node, until leave.
+type Enter func(identity.Principal, *http.Request) (leave func(), err error)
+
 // Provider is a way of signing in, other than with a token.
 type Provider struct {
 	// Label is a name for people, and URL is where its link leads.
@@ -135,13 +138,18 @@ func (s *Sessions) Providers(next string) (offered []Provider) {
 }
 
 // Require refuses a request that has no session with a 401, and one that lacks its CSRF value with a 403.
-// A form that it had to read for that value is left parsed in the request.
-func (s *Sessions) Require(serve func(http.ResponseWriter, *http.Request, Session) error) Serve {
+// A form that it had to read for that value is left parsed in the request. enter comes before any of the body is read.
+func (s *Sessions) Require(enter Enter, serve func(http.ResponseWriter, *http.Request, Session) error) Serve {
 	return func(w http.ResponseWriter, r *http.Request) error {
 		session, err := s.Of(w, r)
 		if err != nil {
 			return err
 		}
+		leave, err := enter(session.Principal, r)
+		if err != nil {
+			return err
+		}
+		defer leave()
 		if changes(r) {
 			if err := s.checkCSRF(w, r, session.CSRF); err != nil {
 				return err

@@ -170,8 +170,15 @@ func TestAPlainCallIsAnsweredAsTheSDKWould(t *testing.T) {
 	t.Parallel()
 	s := apitest.New(t, apitest.Options{})
 	ann := s.User("ann")
-	const meta = `,"_meta":{"io.modelcontextprotocol/protocolVersion":"2026-07-28","io.modelcontextprotocol/clientCapabilities":{}}`
-	for version, more := range map[string]string{"2025-11-25": "", "2026-07-28": meta} {
+	const meta = `,"_meta":{"io.modelcontextprotocol/protocolVersion":"2026-07-28","io.modelcontextprotocol/clientCapabilities":`
+	const client = meta + `{},"io.modelcontextprotocol/clientInfo":`
+	for _, more := range []string{
+		"", meta + `{}}`, meta + `null}`, meta + `{"roots":1}}`, client + `{"name":"a","version":"1"}}`, client + `null}`, client + `{"name":1}}`,
+	} {
+		version := "2026-07-28"
+		if more == "" {
+			version = "2025-11-25"
+		}
 		for _, c := range [][2]string{
 			{"workflow_list_tasks", `{}`}, {"unknown", `{}`}, {"workflow_get_instance", `{"instanceId":"x"}`}, {"workflow_get_instance", `{}`},
 		} {

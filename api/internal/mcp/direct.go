@@ -2,12 +2,14 @@ package mcp
 
 import (
 	"cmp"
+	"encoding/json"
 	"errors"
 	"net/http"
 	"slices"
 	"strings"
 
 	"github.com/modelcontextprotocol/go-sdk/jsonrpc"
+	sdk "github.com/modelcontextprotocol/go-sdk/mcp"
 
 	"github.com/light-workflow/light-workflow/internal/value"
 )
@@ -37,10 +39,14 @@ func fitsItsVersion(header http.Header, params any) bool {
 	if version != typedResults {
 		return meta == nil && slices.Contains(untypedVersions, version)
 	}
-	_, hasCapabilities := value.At(meta, metaPrefix+"clientCapabilities").(map[string]any)
-	return hasCapabilities && value.At(meta, metaPrefix+"protocolVersion") == version &&
+	fields, _ := meta.(map[string]any)
+	client, namesClient := fields[metaPrefix+"clientInfo"]
+	return decodesAs[sdk.ClientCapabilities](fields[metaPrefix+"clientCapabilities"]) && (!namesClient || decodesAs[sdk.Implementation](client)) &&
+		fields[metaPrefix+"protocolVersion"] == version &&
 		header.Get("Mcp-Method") == "tools/call" && value.At(params, "name") == header.Get("Mcp-Name")
 }
+
+func decodesAs[T any](v any) bool { return v != nil && json.Unmarshal(value.Encode(v), new(T)) == nil }
 
 // answerCall replies as the SDK would.
 func (s *Server) answerCall(w http.ResponseWriter, x *exchange, id any) {

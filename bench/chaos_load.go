@@ -24,18 +24,29 @@ const (
 )
 
 // kinds each wait on something else. Every one also makes a call before and after, and gives back its number.
-var kinds = []struct{ name, extra, task string }{
-	{"plain", "", `{set: '${ . }'}`},
-	{"fork", "", `{fork: {branches: [{a: CALL}, {b: CALL}, {c: CALL}]}}`},
-	{"loop", "", `{for: {in: '[1, 2]'}, do: [{each: CALL}]}`},
-	{"timer", "", `{wait: PT4S}`},
-	{"ask", "", `{ask: {prompt: Well, assignment: {role: clerk}}}`},
-	{"listen", "", `{listen: {to: {one: {with: {type: ping}}}}}`},
-	{"parent", "", `{run: {workflow: {namespace: bench, name: plain, version: 1.0.0}}}`},
-	{"sealed", "use: {secrets: [key]}", `{set: {length: '${ $secrets.key | length }'}}`},
-	{"capped", "metadata: {lightWorkflow: {concurrency: {limit: 50}}}", `{wait: PT0.1S}`},
-	{"runner", "", `{run: {shell: {command: 'true'}}}`},
+var kinds = []struct {
+	name, extra, task string
+	// calls and instances are those that the task adds.
+	calls, instances int
+}{
+	{name: "plain", task: `{set: '${ . }'}`},
+	{name: "fork", task: `{fork: {branches: [{a: CALL}, {b: CALL}, {c: CALL}]}}`, calls: 3},
+	{name: "loop", task: `{for: {in: '[1, 2]'}, do: [{each: CALL}]}`, calls: 2},
+	{name: "timer", task: `{wait: PT4S}`},
+	{name: "ask", task: `{ask: {prompt: Well, assignment: {role: clerk}}}`},
+	{name: "listen", task: `{listen: {to: {one: {with: {type: ping}}}}}`},
+	{name: "parent", task: `{run: {workflow: {namespace: bench, name: plain, version: 1.0.0}}}`, calls: 2, instances: 1},
+	{name: "sealed", task: `{set: {length: '${ $secrets.key | length }'}}`, extra: "use: {secrets: [key]}"},
+	{name: "capped", task: `{wait: PT0.1S}`, extra: "metadata: {lightWorkflow: {concurrency: {limit: 50}}}"},
+	{name: "runner", task: `{run: {shell: {command: 'true'}}}`},
+	{name: "question", task: `{fork: {branches: [
+    {hear: {listen: {to: {one: {with: {type: reply}, correlate: {n: {from: .data.n, expect: '${ .n }'}}}}}}},
+    {say: {emit: {event: {with: {source: /chaos, type: question, data: {n: '${ .n }'}}}}}}]}}`, instances: 1},
 }
+
+// responder is started by each question's event, and emits the reply.
+var responder = load.Definition("responder", "- reply: {emit: {event: {with: {source: /chaos, type: reply, data: '${ .[0] }'}}}}\n") +
+	"schedule: {on: {one: {with: {type: question}}}}"
 
 // workload is the users of a cluster, and the service that their workflows call.
 type workload struct {
@@ -50,7 +61,7 @@ type workload struct {
 }
 
 func newWorkload(l *lab, front *node) *workload {
-	w := &workload{node: front, ids: make([]string, l.size(10_000, 500)), calls: map[string]int{}}
+	w := &workload{node: front, definitions: []string{responder, clock}, ids: make([]string, l.size(10_000, 500)), calls: map[string]int{}}
 	service := l.service(func(_ http.ResponseWriter, r *http.Request) {
 		_, _ = io.Copy(io.Discard, r.Body)
 		w.mu.Lock()
@@ -118,6 +129,9 @@ func (w *workload) account(ctx context.Context, l *lab) error {
 	patient, cancel := context.WithTimeout(ctx, stuckAfter)
 	defer cancel()
 	began := time.Now()
+	if err := w.stopClock(patient); err != nil {
+		return err
+	}
 	_ = w.awaitAllEnded(patient) // what has not ended is named below
 	took := time.Since(began)
 
@@ -142,22 +156,30 @@ func (w *workload) account(ctx context.Context, l *lab) error {
 	if err = errors.Join(err, verifyErr); err != nil {
 		return err
 	}
-	return w.accountForCalls(l, len(all), took)
+	ticks, err := w.accountForTicks(ctx, all)
+	if err != nil {
+		return err
+	}
+	l.report("Firings of a schedule, with none missing or repeated", "%d", ticks)
+	return w.accountForCalls(l, len(all)-ticks, took)
 }
 
 // accountForCalls wants one key for each step, however often its call was made.
 func (w *workload) accountForCalls(l *lab, instances int, took time.Duration) error {
-	const extraCalls = 3 + 2 // the fork's and the loop's
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	each, made := len(w.ids)/len(kinds), 0
-	if want := len(w.ids) + each; instances != want || len(w.calls) != 2*want+extraCalls*each {
-		return fmt.Errorf("%d starts made %d instances, and calls under %d keys", len(w.ids), instances, len(w.calls))
+	var wantInstances, wantKeys, made int
+	for i := range w.ids {
+		kind := kinds[i%len(kinds)]
+		wantInstances, wantKeys = wantInstances+1+kind.instances, wantKeys+2+kind.calls
+	}
+	if instances != wantInstances || len(w.calls) != wantKeys {
+		return fmt.Errorf("%d starts made %d instances and not %d, or calls under %d keys and not %d", len(w.ids), instances, wantInstances, len(w.calls), wantKeys)
 	}
 	for _, count := range w.calls {
 		made += count
 	}
-	l.report("Instances started; with their children, completed and verified", "%d; %d", len(w.ids), instances)
+	l.report("Instances started; with those that they started, completed and verified", "%d; %d", len(w.ids), instances)
 	l.report("Steps that called the service; calls made again under the same key", "%d; %d", len(w.calls), made-len(w.calls))
 	l.report("From the last fault until all had ended", "%s", short(took))
 	return nil

@@ -72,8 +72,8 @@ type Engine struct {
 	// seats are for the instances that this node owns, and calls for those in flight.
 	seats, calls *fair.Shares
 	backlog      backlog
-	// deliveries are for broadcasts, by instance.
-	deliveries *slots
+	// deliveries are for broadcasts, by instance, and for firings, by schedule.
+	deliveries *turnstile
 	shapes     *lru.Cache[string, *shape]
 	pulse      pulse
 
@@ -113,7 +113,7 @@ func Start(ctx context.Context, config Config) (*Engine, error) {
 	e.seats, e.calls = fair.New(config.MaxInstances), fair.New(config.MaxCalls)
 	e.backlog = backlog{counts: map[string]int{}, bell: newBell()}
 	e.watchers.some, e.taskFollowers.some = newBell(), newBell()
-	e.deliveries, e.shapes = newSlots(deliveriesAtOnce, 1), newShapes()
+	e.deliveries, e.shapes = newTurnstile(deliveriesAtOnce), newShapes()
 	e.runnerPolicies = e.newRunnerPolicies()
 	e.drivers.byRef = map[record.Ref]*driver{}
 	if err := e.beat(ctx); err != nil {

@@ -5,26 +5,25 @@ import (
 	"sync"
 )
 
-// slots bound what is under way on a node, in all and for each key.
-type slots struct {
-	all  chan struct{}
-	each int
+// turnstile bounds what is under way on a node: so many things in all, and one for each key.
+type turnstile struct {
+	all chan struct{}
 
 	mu    sync.Mutex
-	byKey map[string]*keySlots
+	byKey map[string]*keyLock
 }
 
-type keySlots struct {
+type keyLock struct {
 	held chan struct{}
-	// users counts who holds or waits for one. At zero the key is forgotten.
+	// users counts who holds or waits for it. At zero the key is forgotten.
 	users int
 }
 
-func newSlots(total, each int) *slots {
-	return &slots{all: make(chan struct{}, total), each: each, byKey: map[string]*keySlots{}}
+func newTurnstile(total int) *turnstile {
+	return &turnstile{all: make(chan struct{}, total), byKey: map[string]*keyLock{}}
 }
 
-func (s *slots) acquire(ctx context.Context, key string) (release func(), err error) {
+func (s *turnstile) acquire(ctx context.Context, key string) (release func(), err error) {
 	own := s.use(key, 1)
 	select {
 	case own.held <- struct{}{}:
@@ -44,12 +43,12 @@ func (s *slots) acquire(ctx context.Context, key string) (release func(), err er
 	return nil, ctx.Err()
 }
 
-func (s *slots) use(key string, change int) *keySlots {
+func (s *turnstile) use(key string, change int) *keyLock {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	own := s.byKey[key]
 	if own == nil {
-		own = &keySlots{held: make(chan struct{}, s.each)}
+		own = &keyLock{held: make(chan struct{}, 1)}
 		s.byKey[key] = own
 	}
 	if own.users += change; own.users == 0 {

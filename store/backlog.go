@@ -22,13 +22,9 @@ func (s *Store) Backlogs(ctx context.Context, most int) (map[string]int, error) 
 		err = row.Scan(&tenant, &count)
 		counts[tenant] = count
 		return tenant, err
-	}, `WITH RECURSIVE tenants (name) AS (
-			SELECT min(tenant) FROM instances WHERE `+inBacklog+`
-			UNION ALL
-			SELECT (SELECT min(tenant) FROM instances WHERE `+inBacklog+` AND tenant > t.name) FROM tenants t WHERE t.name IS NOT NULL
-		)
+	}, `WITH RECURSIVE `+tenantsOf("instances", inBacklog)+`
 		SELECT t.name, (SELECT count(*) FROM (SELECT FROM instances WHERE `+inBacklog+` AND tenant = t.name ORDER BY started_at LIMIT $1) few)
-		FROM tenants t WHERE t.name IS NOT NULL`, most)
+		FROM instances_tenants t WHERE t.name IS NOT NULL`, most)
 	return counts, err
 }
 

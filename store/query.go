@@ -84,3 +84,11 @@ func column[R, T any](rows []R, field func(R) T) pgtype.FlatArray[T] {
 
 // nullTime is null in the database where it is zero in Go.
 type nullTime = zeronull.Timestamptz
+
+// tenantsOf is the recursive query TABLE_tenants, which hops through an index from one tenant with
+// such rows to the next. Its last name is null.
+func tenantsOf(table, condition string) string {
+	least := `SELECT min(tenant) FROM ` + table + ` WHERE ` + condition
+	return table + `_tenants (name) AS (` + least + ` UNION ALL
+		SELECT (` + least + ` AND tenant > t.name) FROM ` + table + `_tenants t WHERE t.name IS NOT NULL)`
+}

@@ -23,7 +23,7 @@ const (
 // Expire deletes what is older than each tenant's retention. It works in small transactions, and rests
 // for as long as each took. Nodes that do so at once pass over each other's rows.
 func (s *Store) Expire(ctx context.Context, retentionOf func(tenant string) record.Retention) error {
-	tenants, err := all(ctx, s.background, pgx.RowTo[string], `WITH RECURSIVE `+tenantsOf("definitions")+`, `+tenantsOf("audit")+`
+	tenants, err := all(ctx, s.background, pgx.RowTo[string], `WITH RECURSIVE `+tenantsOf("definitions", "true")+`, `+tenantsOf("audit", "true")+`
 		SELECT name FROM definitions_tenants WHERE name IS NOT NULL UNION SELECT name FROM audit_tenants WHERE name IS NOT NULL`)
 	for _, tenant := range tenants {
 		keep := retentionOf(tenant)
@@ -40,13 +40,6 @@ func (s *Store) Expire(ctx context.Context, retentionOf func(tenant string) reco
 		}
 	}
 	return err
-}
-
-// tenantsOf hops from one tenant to the next in a table's index.
-func tenantsOf(table string) string {
-	return table + `_tenants (name) AS (
-		SELECT min(tenant) FROM ` + table + ` UNION ALL
-		SELECT (SELECT min(tenant) FROM ` + table + ` WHERE tenant > t.name) FROM ` + table + `_tenants t WHERE t.name IS NOT NULL)`
 }
 
 // expireInstances goes by the index of start times, since what ended before a time also started before it.

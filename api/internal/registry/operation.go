@@ -78,6 +78,7 @@ func (o *Operation) perform(ctx context.Context, who identity.Principal, params 
 		err = o.check(params)
 	}
 	defer o.observe(ctx, who, params)(&err)
+	// The span needs the status that the caller gets. Call and Invoke settle too, for a panic outside the handler.
 	defer o.registry.settle(ctx, o.Method, &err)
 	if err != nil {
 		return nil, err

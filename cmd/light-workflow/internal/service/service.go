@@ -115,7 +115,7 @@ func (s *Service) assemble(ctx context.Context) (err error) {
 	endpoints, reporter := lightapi.NewCatalog(s.store, c.Limits, c.Logger), livetest.New(s.store)
 	vault := tokenize.NewVault(s.store, s.store.Keys())
 
-	if c.MockAgents {
+	if c.MockAgents && c.SoleUser == "" { // a sole user has just asked for it, and reads the steps where this would go
 		c.Logger.WarnContext(ctx, "agents are mocked: every agent task gives its mockOutput")
 	}
 	own := gateway.NewOwn(c.Address, c.PublicURL)

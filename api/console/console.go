@@ -14,6 +14,7 @@ import (
 	"github.com/light-workflow/light-workflow/api/internal/registry"
 	"github.com/light-workflow/light-workflow/api/internal/session"
 	"github.com/light-workflow/light-workflow/api/internal/wire"
+	"github.com/light-workflow/light-workflow/internal/identity"
 	"github.com/light-workflow/light-workflow/internal/problem"
 )
 
@@ -66,8 +67,8 @@ var pages = map[string]func(*visit) error{
 	"GET /reference/{type}": showType,
 }
 
-// Routes returns the console's handlers, by their http.ServeMux patterns.
-func Routes(operations *registry.Registry, sessions *session.Sessions, enter session.Enter) map[string]http.Handler {
+// Routes returns the console's handlers, by their http.ServeMux patterns. enter is a session.Enter.
+func Routes(operations *registry.Registry, sessions *session.Sessions, enter func(identity.Principal, *http.Request) (leave func(), err error)) map[string]http.Handler {
 	c := &console{operations, sessions}
 	routes := map[string]http.Handler{"GET /assets/{file}": c.handle(serveAsset)}
 	routes["GET "+session.Page] = c.handle(func(w http.ResponseWriter, r *http.Request) error { return c.showSignIn(w, r, nil) })

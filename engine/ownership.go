@@ -29,6 +29,10 @@ func (d *driver) assign(a *record.Append) {
 	owner, timer := was == d.node, state.NextTimer()
 	hasWork := state.Busy() || !state.Suspended && state.Calling()
 	mayWork := owner && !d.draining() || !owner && hasWork && !d.draining() && d.seat()
+	if state.Suspended || hasWork && !mayWork {
+		// A call that began while this append is written would be cut off, and made again by the next owner.
+		d.flights.withdraw()
+	}
 	row.Owner = ""
 	switch {
 	case state.Ended != "":

@@ -41,7 +41,7 @@ func (s *simulation) checkEnds() {
 			s.t.Errorf("%s %s is %s and owned by %q; it was promised to be %q", row.Name, row.Version, row.Status, row.Owner, promised)
 			continue
 		}
-		if row.Name != "test.generated" && row.Status != record.Completed {
+		if row.Name != "test.generated" && s.ends[row.Ref] == "" && row.Status != record.Completed {
 			s.t.Errorf("%s is %s", row.Name, row.Status)
 		}
 		s.checkHistory(row.Ref)

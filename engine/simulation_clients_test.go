@@ -1,6 +1,7 @@
 package engine_test
 
 import (
+	"fmt"
 	"net/http"
 	"time"
 
@@ -31,6 +32,11 @@ do:
 	errand = `
 document: {dsl: 1.0.3, namespace: test, name: errand, version: 1.0.0}
 do: [{fetch: {call: probe, with: {take: PT1S, give: 1}}}, {rest: {wait: PT5S}}]`
+	// Instances of chore queue for their node's calls, so that a hand-over finds calls about to begin.
+	chore = `
+document: {dsl: 1.0.3, namespace: test, name: chore, version: 1.0.%d}
+do: [{all: {for: {in: '[1, 2, 3, 4, 5, 6]'}, do: [{a: {call: probe, with: {}}}, {b: {call: probe, with: {}}}, {c: {call: probe, with: {}}}]}}]`
+	chores = 12
 )
 
 // promises are what clients have been told has happened.
@@ -46,6 +52,10 @@ func (s *simulation) startClients(clients *engine.Group) {
 	}
 	for i := range uint64(generatedWorkflows) {
 		published := publish(machinetest.Generate(s.seed*100 + i))
+		clients.Go(func() { s.control(s.startInstance(published)) })
+	}
+	for i := 0; s.gentle && i < chores; i++ {
+		published := publish(fmt.Appendf(nil, chore, i))
 		clients.Go(func() { s.control(s.startInstance(published)) })
 	}
 	publish([]byte(errand))

@@ -18,8 +18,12 @@ import (
 	"github.com/light-workflow/light-workflow/tasks"
 )
 
-// disturbances is how many crashes, hand-overs, partitions and pauses a run has.
-const disturbances = 8
+const (
+	// disturbances is how many crashes, hand-overs, partitions and pauses a run has.
+	disturbances = 8
+	// handOvers is how many a gentle run has.
+	handOvers = 30
+)
 
 type simulation struct {
 	scenario
@@ -37,8 +41,9 @@ type simulation struct {
 	nodes   [3]*simulatedNode
 	joined  int
 	crashes int
-	// tries counts the calls made under each idempotency key.
+	// tries counts the calls that ran to their end, by idempotency key. begun has each execution whose call began.
 	tries map[string]int
+	begun map[string]bool
 	trace []string
 	promises
 }
@@ -57,7 +62,7 @@ type simulatedNode struct {
 func newSimulation(t *testing.T, c scenario) *simulation {
 	return &simulation{
 		scenario: c, t: t, random: rand.New(rand.NewPCG(c.seed, 1)), keys: keyring.Ephemeral(), began: time.Now(),
-		db: newSimulatedDatabase(), tries: map[string]int{},
+		db: newSimulatedDatabase(), tries: map[string]int{}, begun: map[string]bool{},
 		promises: promises{ends: map[record.Ref]record.Status{}, answers: map[record.TaskRef]string{}},
 	}
 }
@@ -79,7 +84,12 @@ func (s *simulation) play() {
 	defer s.stop()
 	var clients engine.Group
 	s.startClients(&clients)
-	if s.crashAt == 0 {
+	if s.gentle {
+		for range handOvers {
+			s.dawdle(time.Second)
+			s.anyNode().leave()
+		}
+	} else if s.crashAt == 0 {
 		s.stormy = true
 		for range disturbances {
 			s.dawdle(4 * time.Second)
@@ -125,6 +135,9 @@ func (s *simulation) start(n *simulatedNode) (e *engine.Engine) {
 	config := engine.Config{
 		Store: &connection{simulatedDatabase: s.db, node: n}, Keys: s.keys, Types: []tasks.Type{n}, Logger: slog.New(slog.DiscardHandler),
 		MaxInstances: 1 + s.random.IntN(10), MaxCalls: 2 + s.random.IntN(10), ShutdownGrace: time.Second,
+	}
+	if s.gentle {
+		config.ShutdownGrace = time.Minute
 	}
 	for e == nil {
 		e, _ = engine.Start(s.t.Context(), config)
@@ -198,6 +211,11 @@ func (*simulatedNode) Spec() tasks.Spec {
 
 // Run fails the first try of a call that asks for that. Now and then its result comes very late.
 func (n *simulatedNode) Run(ctx context.Context, call *tasks.Call) (tasks.Result, error) {
+	if n.sim.gentle && n.sim.begun[call.TraceParent] {
+		n.sim.t.Errorf("%s makes the call of %s %s again, though nothing has failed", n.name, call.Instance, call.Task)
+	}
+	n.sim.begun[call.TraceParent] = true
+	n.sim.note("%s calls %s %s", n.name, call.Instance, call.Task)
 	take, _ := duration.Parse(call.Arguments["take"])
 	if n.sim.mishap(20) {
 		take += n.sim.upTo(10 * time.Second)
@@ -205,7 +223,6 @@ func (n *simulatedNode) Run(ctx context.Context, call *tasks.Call) (tasks.Result
 	if err := n.pass(ctx, take); err != nil {
 		return tasks.Result{}, err
 	}
-	n.sim.note("%s called %s %s", n.name, call.Instance, call.Task)
 	if n.sim.tries[call.Key]++; call.Arguments["fail"] != nil && n.sim.tries[call.Key] == 1 {
 		return tasks.Result{}, problem.Connection("the probe failed")
 	}

@@ -23,6 +23,7 @@ func TestSimulationFindsPlantedBugs(t *testing.T) {
 		"a rival's commit is taken for one's own": {"commit.go", "len(found) == 0 || !bytes.Equal(found[0].MAC, a.Commit.MAC)", "len(found) == 0 && bytes.Equal(nil, a.Commit.MAC)"},
 		"a command is answered before its commit": {"turn.go", "	if a != nil {\n", "	if d.answer(); a != nil {\n"},
 		"a timer's job is not set again":          {"ownership.go", "!timer.Equal(row.WakeAt) || time.Until(timer) < surelyPending", "row.WakeAt.IsZero()"},
+		"a call begins while its node lets go":    {"ownership.go", "		d.flights.withdraw()\n", ""},
 		"the worklist misses a task's end":        {"worklist_row.go", "e.Seq == e.Asked.Ask.Last().Seq {", "e.Seq == e.Asked.Ask.Last().Seq && e.Asked.Asking() {"},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -7,6 +7,7 @@ import (
 	"runtime"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -16,14 +17,15 @@ import (
 // that can go on is next. So nothing in a simulation needs a lock, and Go's own scheduler decides nothing.
 type serialScheduler struct {
 	random *rand.Rand
-	// alive counts the goroutines, and issued their turns. running says that one has the turn.
+	woken  chan struct{}
+	// alive counts the goroutines, and issued their turns.
 	alive, issued int
-	running       bool
+	// running says that one has the turn.
+	running atomic.Bool
 
 	// Goroutines that wake together join ready in any order, so it is sorted before each draw.
 	mu    sync.Mutex
 	ready []turn
-	woken chan struct{}
 }
 
 // turn is numbered before its goroutine starts or blocks, while nothing else runs.
@@ -37,14 +39,15 @@ func (s *serialScheduler) Go(work func()) {
 	next := s.issue()
 	go func() {
 		s.await(next)
-		defer func() { s.alive, s.running = s.alive-1, false }()
+		defer s.running.Store(false)
+		defer func() { s.alive-- }()
 		work()
 	}()
 }
 
 func (s *serialScheduler) Block(wait func()) {
 	next := s.issue()
-	s.running = false
+	s.running.Store(false)
 	wait()
 	s.await(next)
 }
@@ -69,22 +72,33 @@ func (s *serialScheduler) await(t turn) {
 func (s *serialScheduler) run(main func()) error {
 	s.woken = make(chan struct{}, 1)
 	s.Go(main)
-	for synctest.Wait(); s.alive > 0; synctest.Wait() {
-		if s.running {
+	for {
+		switch synctest.Wait(); {
+		case s.running.Load():
 			stacks := make([]byte, 1<<20)
 			return fmt.Errorf("a goroutine blocks outside Block, so no seed decides when it goes on:\n%s", stacks[:runtime.Stack(stacks, true)])
-		}
-		if len(s.ready) == 0 {
+		case s.alive == 0:
+			return nil
+		case !s.giveTurn():
 			<-s.woken // only now does the clock move
-			continue
 		}
-		slices.SortFunc(s.ready, func(a, b turn) int { return cmp.Compare(a.number, b.number) })
-		i := s.random.IntN(len(s.ready))
-		next := s.ready[i]
-		s.ready, s.running = slices.Delete(s.ready, i, i+1), true
-		close(next.given)
 	}
-	return nil
+}
+
+// giveTurn is false if no goroutine can go on.
+func (s *serialScheduler) giveTurn() bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if len(s.ready) == 0 {
+		return false
+	}
+	slices.SortFunc(s.ready, func(a, b turn) int { return cmp.Compare(a.number, b.number) })
+	i := s.random.IntN(len(s.ready))
+	next := s.ready[i]
+	s.ready = slices.Delete(s.ready, i, i+1)
+	s.running.Store(true)
+	close(next.given)
+	return true
 }
 
 func TestSimulationOrdersWhatWakesTogetherByItsSeed(t *testing.T) {

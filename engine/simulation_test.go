@@ -27,8 +27,15 @@ type scenario struct {
 	seed        uint64
 	crashAt     int
 	crashBefore bool
+	// gentle has no fault but hand-overs, with time enough for every call to finish.
+	gentle bool
 	// threads is GOMAXPROCS, which must make no difference. One is quickest.
 	threads int
+}
+
+// drawn is a storm for three seeds in four.
+func drawn(seed uint64, threads int) scenario {
+	return scenario{seed: seed, gentle: seed%4 == 3, threads: threads}
 }
 
 func (c scenario) run(t *testing.T) (s *simulation) {
@@ -48,7 +55,7 @@ func (c scenario) run(t *testing.T) (s *simulation) {
 
 func TestSimulation(t *testing.T) {
 	for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
-		if !t.Run(fmt.Sprint(seed), func(t *testing.T) { scenario{seed: seed}.run(t) }) {
+		if !t.Run(fmt.Sprint(seed), func(t *testing.T) { drawn(seed, 1).run(t) }) {
 			t.Fatalf("to see it again: go test ./engine -run 'TestSimulation$' -seed %d -seeds 1 -trace-faults", seed)
 		}
 	}
@@ -72,7 +79,7 @@ func TestSimulationOfACrashAtEveryCommit(t *testing.T) {
 func TestSimulationRepeatsFromItsSeed(t *testing.T) {
 	var other []string
 	for seed := *firstSeed; seed < *firstSeed+1+*seeds/10; seed++ {
-		first, again := scenario{seed: seed}.run(t).trace, scenario{seed: seed, threads: 4}.run(t).trace
+		first, again := drawn(seed, 1).run(t).trace, drawn(seed, 4).run(t).trace
 		for i := range min(len(first), len(again)) {
 			if first[i] != again[i] {
 				t.Fatalf("seed %d had\n%s\nand then\n%s", seed, first[i], again[i])

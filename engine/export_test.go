@@ -13,9 +13,14 @@ func (e *Engine) Draining() <-chan struct{} { return e.serving.Done() }
 
 // Simulate has ids come from next, and goroutines run on s, until restore is called. No other test may run meanwhile.
 func Simulate(next func() uuid.UUID, s scheduler) (restore func()) {
-	ids, real := newID, goroutines
+	ids, own := newID, goroutines
 	newID, goroutines = next, s
-	return func() { newID, goroutines = ids, real }
+	return func() { newID, goroutines = ids, own }
+}
+
+// Held counts the drivers, seats and calls that the node has not given back.
+func (e *Engine) Held() int {
+	return len(e.drivers.list()) + e.config.MaxInstances - e.seats.Free() + e.config.MaxCalls - e.calls.Free()
 }
 
 // Group and Pause let the simulator's own goroutines wait as the engine's do.

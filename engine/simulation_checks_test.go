@@ -48,6 +48,19 @@ func (s *simulation) checkEnds() {
 	}
 }
 
+// checkNothingHeld is for when all instances have ended. A late job may still have a node look at one.
+func (s *simulation) checkNothingHeld() {
+	s.background.Wait()
+	for _, n := range s.joined {
+		for giveUp := s.now() + time.Minute; n.Held() != 0; s.dawdle(time.Second) {
+			if s.now() > giveUp {
+				s.t.Errorf("%s has nothing to do, and holds %d drivers, seats and calls", n.name, n.Held())
+				break
+			}
+		}
+	}
+}
+
 // checkHistory wants one outcome for each task, and each answer that was accepted.
 func (s *simulation) checkHistory(ref record.Ref) {
 	outcomes, answers := map[int64]int{}, map[int64]string{}
@@ -61,6 +74,8 @@ func (s *simulation) checkHistory(ref record.Ref) {
 				}
 			case "task.completed", "task.faulted", "task.cancelled":
 				outcomes[e.Execution]++
+			case "task.reopened": // a retry takes an outcome back
+				outcomes[e.Execution]--
 			case "task.answered":
 				answers[e.Execution] += e.Actor
 			}

@@ -64,6 +64,7 @@ func (s *simulation) startClients(clients *engine.Group) {
 		ref := s.startInstance(published)
 		clients.Go(func() { s.answer(ref, "ann") })
 		clients.Go(func() { s.answer(ref, "bob") })
+		clients.Go(func() { s.rebuild(ref) })
 		ping := map[string]any{"specversion": "1.0", "id": "1", "source": "test", "type": "ping"}
 		s.insist("ping", func(e *engine.Engine) error { return e.SendEvent(s.t.Context(), user, ref, ping) })
 	})
@@ -96,11 +97,20 @@ func (s *simulation) startInstance(published engine.Published) (ref record.Ref) 
 	return ref
 }
 
-// control suspends and resumes an instance, or cancels it, or leaves it alone.
+// rebuild has an instance's views written afresh a few times, while it runs.
+func (s *simulation) rebuild(ref record.Ref) {
+	for range 3 {
+		s.dawdle(5 * time.Second)
+		s.insist("rebuilder of "+ref.ID.String(), func(e *engine.Engine) error { return only(e.Rebuild(s.t.Context(), user, ref)) })
+	}
+}
+
+func only(_ engine.Instance, err error) error { return err }
+
+// control suspends and resumes an instance, or cancels it, or retries it if it has faulted, or rebuilds it, or leaves it alone.
 func (s *simulation) control(ref record.Ref) {
 	ctx, client := s.t.Context(), "operator of "+ref.ID.String()
-	only := func(_ engine.Instance, err error) error { return err }
-	switch s.random.IntN(3) {
+	switch s.random.IntN(5) {
 	case 0:
 		s.insist(client, func(e *engine.Engine) error { return only(e.Suspend(ctx, user, ref)) })
 		sleep(latestMessage) // a suspend that is still on its way would undo the resume
@@ -109,6 +119,11 @@ func (s *simulation) control(ref record.Ref) {
 		if s.insist(client, func(e *engine.Engine) error { return only(e.Cancel(ctx, user, ref)) }) {
 			s.ends[ref] = record.Cancelled
 		}
+	case 2:
+		s.dawdle(10 * time.Second)
+		s.insist(client, func(e *engine.Engine) error { return only(e.Retry(ctx, user, ref, engine.RetryRequest{})) })
+	case 3:
+		s.rebuild(ref)
 	}
 }
 

@@ -15,16 +15,41 @@ type simulatedJob struct {
 	node string
 }
 
-// Listen gives no hints at all, which must only make things slower.
-func (*connection) Listen(context.Context, string, func(record.Ref)) {}
+// Listen gives some nodes no hints at all, as behind a pooler, which must only make things slower.
+func (c *connection) Listen(ctx context.Context, node string, pass func(record.Ref)) {
+	if c.node.sim.random.IntN(3) > 0 {
+		c.listeners = append(c.listeners, listener{ctx, c.node, node, pass})
+	}
+}
+
+type listener struct {
+	ctx  context.Context
+	node *simulatedNode
+	id   string
+	pass func(record.Ref)
+}
+
+// hint is for the node with this id, or for all if that is empty. It may be lost.
+func (c *connection) hint(id string, ref record.Ref) {
+	for _, l := range c.listeners {
+		if (id == "" || id == l.id) && l.ctx.Err() == nil {
+			c.node.sim.background.Go(func() {
+				if l.node.travel(l.ctx) == nil {
+					l.pass(ref)
+				}
+			})
+		}
+	}
+}
 
 func (c *connection) Heartbeat(ctx context.Context, node string) error {
 	return c.tell(ctx, func() error { c.heartbeats[node] = time.Now(); return nil })
 }
 
-func (db *simulatedDatabase) remove(node string) {
-	delete(db.heartbeats, node)
-	for _, job := range db.jobs {
+func (c *connection) remove(node string) {
+	delete(c.heartbeats, node)
+	c.hint("", record.Ref{})
+	for _, job := range c.jobs {
 		if job.node == node {
 			job.node = ""
 		}
@@ -37,8 +62,8 @@ func (c *connection) Leave(ctx context.Context, node string) error {
 
 func (c *connection) Evict(ctx context.Context, silence time.Duration) ([]string, error) {
 	return ask(ctx, c, func() (dead []string, _ error) {
-		for node, heard := range maps.Clone(c.heartbeats) {
-			if time.Since(heard) > silence {
+		for _, node := range slices.Sorted(maps.Keys(c.heartbeats)) {
+			if time.Since(c.heartbeats[node]) > silence {
 				dead = append(dead, node)
 				c.remove(node)
 			}

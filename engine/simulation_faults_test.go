@@ -38,8 +38,9 @@ type simulation struct {
 	stormy     bool
 	background engine.Group
 
-	nodes   [3]*simulatedNode
-	joined  int
+	nodes [3]*simulatedNode
+	// joined has every node that there has been.
+	joined  []*simulatedNode
 	crashes int
 	// tries counts the calls that ran to their end, by idempotency key. begun has each execution whose call began.
 	tries map[string]int
@@ -100,6 +101,7 @@ func (s *simulation) play() {
 	}
 	clients.Wait()
 	s.checkEnds()
+	s.checkNothingHeld()
 	s.note("the next number is %d", s.random.Uint64()) // so traces differ if any draw was made in one run alone
 }
 
@@ -146,8 +148,8 @@ func (s *simulation) start(n *simulatedNode) (e *engine.Engine) {
 }
 
 func (s *simulation) join(slot int) {
-	s.joined++
-	n := &simulatedNode{sim: s, slot: slot, name: fmt.Sprint("node", s.joined)}
+	n := &simulatedNode{sim: s, slot: slot, name: fmt.Sprint("node", len(s.joined)+1)}
+	s.joined = append(s.joined, n)
 	n.Engine = s.start(n)
 	s.nodes[slot] = n
 }

@@ -24,6 +24,7 @@ func TestSimulationFindsPlantedBugs(t *testing.T) {
 		"a command is answered before its commit": {"turn.go", "	if a != nil {\n", "	if d.answer(); a != nil {\n"},
 		"a timer's job is not set again":          {"ownership.go", "!timer.Equal(row.WakeAt) || time.Until(timer) < surelyPending", "row.WakeAt.IsZero()"},
 		"a call begins while its node lets go":    {"ownership.go", "		d.flights.withdraw()\n", ""},
+		"a seat that was not needed is kept":      {"seat.go", "		d.seats.Give(d.ref.Tenant, 1)\n		return\n", "		return\n"},
 		"the worklist misses a task's end":        {"worklist_row.go", "e.Seq == e.Asked.Ask.Last().Seq {", "e.Seq == e.Asked.Ask.Last().Seq && e.Asked.Asking() {"},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -22,6 +22,7 @@ type simulatedDatabase struct {
 	instances   []*simulatedInstance
 	heartbeats  map[string]time.Time
 	jobs        []*simulatedJob
+	listeners   []listener
 	// commits counts those that have been sent.
 	commits int
 }
@@ -148,8 +149,11 @@ func (c *connection) write(a record.Append) error {
 		content = fmt.Sprintf("%.4x", sha256.Sum256(a.Commit.Body))
 	}
 	c.node.sim.note("%s wrote %s: %s at event %d %s, owned by %.8q", c.node.name, a.Instance.ID, a.Instance.Status, a.Instance.Seq, content, a.Instance.Owner)
-	if a.Snapshot != nil {
+	if a.Snapshot != nil || a.Rebuild != nil {
 		in.Snapshot = a.Snapshot
+	}
+	if a.Tell != "" {
+		c.hint(a.Tell, a.Instance.Ref)
 	}
 	for _, p := range a.Payloads {
 		in.payloads[p.Hash] = bytes.Clone(p.Body)
